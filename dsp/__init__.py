@@ -1,0 +1,1 @@
+"""CloSynth's signal processing: arrays in, arrays out, usable without the instrument."""

@@ -1,0 +1,48 @@
+"""The ways in which this project calls numba."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime a function that allocates does not compile, and numpy's error model
+# leaves no exception to raise. Sums are never reordered, so a sample is the same in any block.
+_REALTIME: dict[str, Any] = {
+    "no_cfunc_wrapper": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+}
+
+
+def realtime(function: Function, *, cache: bool = False) -> Function:
+    """Compile a function that may run inside an audio callback."""
+    return cast(Function, numba.njit(cache=cache, no_cpython_wrapper=not cache, **_REALTIME)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `realtime`, for a hot function that takes arrays: each costs seven arguments in a call."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_REALTIME)(function))
+
+
+def batch(function: Function) -> Function:
+    """Compile and cache a self-contained function that may allocate and reorder its sums."""
+    return cast(Function, numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function))
+
+
+def source_stamp(*folders: Path) -> int:
+    """Return a number that changes with any Python source in the folders.
+
+    numba checks a cached function against its own file alone, but also keys the cache on closure
+    variables. A kernel that closes over this stamp is compiled afresh when a callee changes.
+    """
+    digest = hashlib.sha256()
+    for folder in folders:
+        for path in sorted(folder.glob("*.py")):
+            digest.update(path.read_bytes())
+    return int.from_bytes(digest.digest()[:7], "little")

@@ -1,0 +1,147 @@
+"""Eight floats at a time, for compiled code.
+
+numba cannot vectorise a loop that looks up a table. This gives it a vector type with +, − and ×,
+which LLVM maps to whatever the processor has. Nothing here checks bounds.
+"""
+
+import operator
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 8
+
+_INT = ir.IntType(32)
+_FLOATS, _INTS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_INT, LANES)
+
+
+class _Vector(numba.types.Type):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name)
+
+
+_lanes, _words = _Vector("Lanes"), _Vector("Words")
+register_model(_Vector)(
+    lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS if kind == _lanes else _INTS)
+)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, order: Any) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(order)), list(order)))
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    return _shuffle(builder, builder.insert_element(empty, value, _INT(0)), empty, [0] * LANES)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any, kind: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), kind.as_pointer())
+
+
+@intrinsic
+def spread(typing_context: Any, value: Any) -> Any:
+    """spread(x): x in every lane."""
+    return _lanes(numba.float32), lambda context, builder, signature, given: _spread(builder, given[0])
+
+
+@intrinsic
+def counting(typing_context: Any, first: Any) -> Any:
+    """counting(n): n, n + 1, …"""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.fadd(_spread(builder, given[0]), ir.Constant(_FLOATS, list(map(float, range(LANES)))))
+
+    return _lanes(numba.float32), generate
+
+
+@intrinsic
+def load(typing_context: Any, array: Any, index: Any) -> Any:
+    """load(floats, i): floats[i : i + 8]."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.load(_address(context, builder, array, given[0], given[1], _FLOATS), align=4)
+
+    return _lanes(array, numba.intp), generate
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """store(floats, i, lanes): floats[i : i + 8] = lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        builder.store(given[2], _address(context, builder, array, given[0], given[1], _FLOATS), align=4)
+
+    return numba.void(array, numba.intp, _lanes), generate
+
+
+@intrinsic
+def words(typing_context: Any, first: Any, step: Any, growth: Any) -> Any:
+    """words(first, step, growth): eight 32-bit integers that wrap, a growing step apart. They can be added."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        result = _spread(builder, given[0])
+        for scalar, factors in (
+            (given[1], range(LANES)),
+            (given[2], [i * (i - 1) // 2 for i in range(LANES)]),
+        ):
+            result = builder.add(result, builder.mul(_spread(builder, scalar), ir.Constant(_INTS, list(factors))))
+        return result
+
+    return _words(numba.uint32, numba.uint32, numba.uint32), generate
+
+
+@intrinsic
+def look_up(typing_context: Any, table: Any, offset: Any, bits: Any, phases: Any) -> Any:
+    """look_up(floats, offset, bits, words): read a cycle of 2^bits entries at eight 32-bit phases.
+
+    The result is the four entries from each phase on, and how far the phase is past its entry, from 0 to 1.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        array, start, size_bits, phases = given
+        # Lanes leave a register two at a time: getting them out is the slowest step here.
+        entries = builder.lshr(phases, _spread(builder, builder.sub(_INT(32), size_bits)))
+        pairs = builder.bitcast(entries, ir.VectorType(start.type, LANES // 2))
+        rows = []
+        for lane in range(LANES):
+            pair = builder.extract_element(pairs, _INT(lane // 2))
+            entry = builder.lshr(pair, start.type(32)) if lane % 2 else builder.and_(pair, start.type(2**32 - 1))
+            row = _address(context, builder, table, array, builder.add(start, entry), ir.VectorType(ir.FloatType(), 4))
+            rows.append(builder.load(row, align=4))
+
+        # Two 4 × 4 transposes side by side.
+        a, b, c, d = (_shuffle(builder, rows[i], rows[i + 4], range(LANES)) for i in range(4))
+        columns = []
+        for order in ([0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]):
+            upper, lower = _shuffle(builder, a, b, order), _shuffle(builder, c, d, order)
+            columns.append(_shuffle(builder, upper, lower, [0, 1, 8, 9, 4, 5, 12, 13]))
+            columns.append(_shuffle(builder, upper, lower, [2, 3, 10, 11, 6, 7, 14, 15]))
+
+        past = builder.lshr(builder.shl(phases, _spread(builder, size_bits)), ir.Constant(_INTS, [8] * LANES))
+        fraction = builder.fmul(builder.sitofp(past, _FLOATS), ir.Constant(_FLOATS, [2.0**-24] * LANES))
+        return context.make_tuple(builder, signature.return_type, [*columns, fraction])
+
+    return numba.types.UniTuple(_lanes, 5)(table, numba.intp, numba.uint32, _words), generate
+
+
+def _define(python_operator: Any, kind: _Vector, instruction: str, *flags: str) -> None:
+    @intrinsic
+    def apply(typing_context: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+            return getattr(builder, instruction)(*given, flags=flags)
+
+        return kind(kind, kind), generate
+
+    @overload(python_operator, jit_options={"forceinline": True, "_nrt": False})
+    def choose(left, right):  # type: ignore[no-untyped-def]  # numba wants both signatures alike
+        return (lambda left, right: apply(left, right)) if left == right == kind else None
+
+
+_define(operator.add, _lanes, "fadd", "contract")
+_define(operator.sub, _lanes, "fsub", "contract")
+_define(operator.mul, _lanes, "fmul", "contract")
+_define(operator.add, _words, "add")

@@ -1,0 +1,85 @@
+"""Geometry of closed outlines."""
+
+import numpy as np
+
+from dsp.analytic import CURVE_POINTS, negative_share, resample
+from dsp.arrays import Points, Reals
+
+# The corners of a regular polygon are an exact circle to the FFT, so few points never count as timed.
+_FEWEST_TIMED_POINTS = 16
+_ANALYTIC_SHARE = 1e-4
+
+
+def points_at(outline: Points, turns: Reals) -> Points:
+    """Return points on the closed polygon; one turn passes all its corners in equal steps."""
+    position = turns * len(outline)
+    before = np.floor(position).astype(np.intp)
+    start = outline.take(before, mode="wrap")
+    return start + (position - before) * (outline.take(before + 1, mode="wrap") - start)
+
+
+def by_arc_length(outline: Points, points: int = CURVE_POINTS) -> Points:
+    """Return points at equal distances along the closed polygon."""
+    closed = np.append(outline, outline[0])
+    travelled = np.concatenate(([0.0], np.cumsum(np.abs(np.diff(closed)))))
+    return np.interp(np.arange(points) * (travelled[-1] / points), travelled, closed)
+
+
+def counter_clockwise(outline: Points) -> Points:
+    """Return the outline, reversed if most of its energy turns clockwise. The first point stays first."""
+    return np.roll(outline[::-1], 1) if negative_share(outline) > 0.5 else outline
+
+
+def dense_outline(points: Points) -> Points:
+    """Turn a list of points into a counter-clockwise curve of CURVE_POINTS points.
+
+    A list whose own timing is analytic, or clearly nearer to it than equal arc length, keeps that timing.
+    """
+    if len(points) > 1 and abs(points[-1] - points[0]) <= 1e-9 * extent(points):
+        points = points[:-1]
+    even = counter_clockwise(by_arc_length(points))
+    if len(points) < _FEWEST_TIMED_POINTS:
+        return even
+    points = counter_clockwise(points)
+    if negative_share(points) < _ANALYTIC_SHARE:
+        return resample(points, CURVE_POINTS)
+    timed = points_at(points, np.arange(CURVE_POINTS) / CURVE_POINTS)
+    return timed if negative_share(timed) < negative_share(even) / 4 else even
+
+
+def extent(points: Points) -> float:
+    """Return the diagonal of the bounding box."""
+    return float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
+
+
+def thickness(points: Points) -> float:
+    """Return the spread across the points' main axis over the spread along it: 0 for a line."""
+    centred = points - points.mean()
+    along, across = np.linalg.svd(np.column_stack((centred.real, centred.imag)), compute_uv=False)
+    return float(across / along) if along > 0 else 0.0
+
+
+def distances_to(outline: Points, points: Points) -> Reals:
+    """Return the distance from each of the points to the closed polygon."""
+    from scipy.spatial import KDTree  # slow to import, and playing does not need it
+
+    corners = by_arc_length(outline, 4 * CURVE_POINTS)
+    tree = KDTree(corners.view(np.float64).reshape(-1, 2))
+    nearest = tree.query(np.column_stack((points.real, points.imag)))[1]
+    offset = points - corners[nearest]
+    distances = np.abs(offset)
+    for side in (-1, 1):
+        edge = corners.take(nearest + side, mode="wrap") - corners[nearest]
+        along = np.clip((offset * edge.conj()).real / np.maximum(np.abs(edge) ** 2, 1e-300), 0, 1)
+        distances = np.minimum(distances, np.abs(offset - along * edge))
+    return distances
+
+
+def shape_error_percent(outline: Points, curve: Points) -> float:
+    """Return the mean two-way distance between two closed curves, in % of the outline's extent.
+
+    Both are weighted by length, so a part that takes little time counts as much as it shows.
+    """
+    there = distances_to(curve, by_arc_length(outline)).mean()
+    back = distances_to(outline, by_arc_length(curve)).mean()
+    return float(50 * (there + back) / extent(outline))

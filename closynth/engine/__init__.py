@@ -1,0 +1,1 @@
+"""MIDI events in and samples out, the same code live and offline."""

@@ -1,0 +1,95 @@
+"""Turns presets into tables for the kernel. It runs anywhere but in the audio callback."""
+
+import itertools
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from closynth.engine.exchange import BANKS, MAX_STOPS, Exchange
+from closynth.patch.preset import Frame, Preset
+from dsp.limiter import KNEE
+from dsp.morph import between, steps_needed
+from dsp.wavetable import fill_table
+
+VOICE_RMS = 0.2
+"""Of the loudest frame, before volume and pan. Their defaults take 7.2 dB off."""
+
+# Two frames, how far from the first to the second, and whether the table holds y instead of x.
+_Source = tuple[Frame, Frame, float, bool]
+
+_steps_between = lru_cache(maxsize=256)(lambda first, second: steps_needed(first.harmonics, second.harmonics))
+
+
+@dataclass(frozen=True)
+class _Table:
+    index: int
+    top_band: int
+    rms: float
+    """Of the harmonics as given. The table itself is scaled to 1."""
+    peak: float
+
+
+class Publisher:
+    """The one writer of an exchange. A table is built once, and kept while any bank plays it."""
+
+    def __init__(self, exchange: Exchange) -> None:
+        self._exchange = exchange
+        self._held: list[dict[_Source, _Table]] = [{} for _ in range(BANKS)]
+
+    @property
+    def ready(self) -> bool:
+        """Whether the kernel has taken the last preset. If it runs in another thread, wait for this."""
+        status = self._exchange.status[0]
+        return bool(status["accepted"] == status["requested"])
+
+    def publish(self, preset: Preset) -> None:
+        status = self._exchange.status[0]
+        serial = int(status["accepted"]) + 1
+        places, sources = zip(*_stops(preset), strict=True)
+        is_xy = preset.values["output.mode"]
+        y_sources = [(first, second, fraction, True) for first, second, fraction, _ in sources if is_xy]
+        tables = self._build(serial % BANKS, [*sources, *y_sources])
+
+        count, x_tables = len(sources), [tables[source] for source in sources]
+        loudest = max(table.rms for table in x_tables) or 1.0
+        peak = VOICE_RMS * max(table.peak * (table.rms / loudest) for table in tables.values())
+        bank = self._exchange.banks[serial % BANKS]
+        bank["values"] = list(preset.values.values())
+        bank["headroom"] = 0.999 * KNEE / max(peak, 1e-9)
+        bank["stops"] = count
+        bank["place"][:count] = places
+        bank["gain"][:count] = [VOICE_RMS * (table.rms / loudest) for table in x_tables]
+        bank["top_band"][:count] = [table.top_band for table in x_tables]
+        bank["x_table"][:count] = [table.index for table in x_tables]
+        bank["y_table"][:count] = [tables[source].index for source in y_sources] or -1
+        status["requested"] = serial
+
+    def _build(self, bank: int, sources: list[_Source]) -> dict[_Source, _Table]:
+        known = {source: table for held in self._held for source, table in held.items()}
+        tables = self._held[bank] = {source: known[source] for source in sources if source in known}
+        taken = {table.index for held in self._held for table in held.values()}
+        free = (index for index in itertools.count() if index not in taken)
+        for source in sources:
+            if source not in tables:
+                tables[source] = self._fill(next(free), *source)
+        return tables
+
+    def _fill(self, index: int, first: Frame, second: Frame, fraction: float, is_y: bool) -> _Table:
+        harmonics = between(first.harmonics, second.harmonics, fraction) if fraction else first.harmonics
+        # Scale before squaring: a curve may have any size.
+        largest = float(np.abs(harmonics).max())
+        rms = largest * float(np.linalg.norm(harmonics / largest)) / 2**0.5 if largest > 1e-300 else 0.0
+        scaled = harmonics * ((-1j if is_y else 1) / rms if rms else 0)
+        top_band, peak = fill_table(self._exchange.tables[index], scaled)
+        return _Table(index, top_band, rms, peak)
+
+
+def _stops(preset: Preset) -> list[tuple[float, _Source]]:
+    gaps = len(preset.frames) - 1
+    stops: list[tuple[float, _Source]] = []
+    for gap, (first, second) in enumerate(itertools.pairwise(preset.frames)):
+        steps = min(_steps_between(first, second), (MAX_STOPS - 1) // gaps)
+        for step in range(steps):
+            stops.append(((gap + step / steps) / gaps, (first, second if step else first, step / steps, False)))
+    return [*stops, (1.0, (preset.frames[-1], preset.frames[-1], 0.0, False))]

@@ -1,0 +1,102 @@
+"""Where presets live, and finding them by name."""
+
+import os
+import re
+import unicodedata
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import platformdirs
+
+from closynth.errors import CloSynthError, cause_of, near_miss
+from closynth.formats.preset_file import read_preset
+from closynth.patch.preset import Preset
+
+DEFAULT_PRESET = "Heart"
+FACTORY, USER, DRAFT = "factory", "user", "draft"
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file in the library: its preset, or why it does not open."""
+
+    path: Path
+    shelf: str
+    preset: Preset | None
+    error: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.preset.name if self.preset else self.path.stem
+
+
+def folder_of(shelf: str) -> Path:
+    if shelf == FACTORY:
+        # Inside the package once installed, beside it in a checkout.
+        return _PACKAGE / "presets" if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent / "presets"
+    home = os.environ.get("CLOSYNTH_HOME") or platformdirs.user_data_path("CloSynth", appauthor=False)
+    return Path(home) / ("presets" if shelf == USER else "drafts")
+
+
+def made_folder_of(shelf: str) -> Path:
+    folder = folder_of(shelf)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CloSynthError(f"{folder}: cannot be created: {cause_of(error)}.") from error
+    return folder
+
+
+def file_name_for(name: str) -> str:
+    """Return a file name that is legal everywhere and cannot leave its folder."""
+    stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).encode(errors="replace")[:180].decode(errors="ignore")
+    stem = stem.strip(" .") or "Untitled"
+    return f"{'_' if _WINDOWS_DEVICES.match(stem) else ''}{stem}.json"
+
+
+def paths_on(shelf: str) -> list[Path]:
+    try:
+        paths = [path for path in folder_of(shelf).iterdir() if path.suffix.lower() == ".json"]
+    except OSError:
+        return []
+    return sorted((path for path in paths if not path.name.startswith(".")), key=lambda path: _folded(path.stem))
+
+
+def read_entry(path: Path, shelf: str) -> Entry:
+    try:
+        return Entry(path, shelf, read_preset(path))
+    except CloSynthError as error:
+        return Entry(path, shelf, None, str(error))
+
+
+def list_presets(shelves: tuple[str, ...] = (USER, FACTORY)) -> list[Entry]:
+    return [read_entry(path, shelf) for shelf in shelves for path in paths_on(shelf)]
+
+
+def find_preset(wanted: str | PathLike[str]) -> Path:
+    """Return the file meant by a path, or by a library name in any letter case. The user's presets come first."""
+    name = os.fspath(wanted)
+    if os.path.isfile(name):  # noqa: PTH113  # Path.is_file raises on a name that is too long
+        return Path(name)
+    for path in paths_on(USER) + paths_on(FACTORY):
+        if _folded(name) in (_folded(path.stem), _folded(path.name)):
+            return path
+    entries = list_presets()
+    for entry in entries:
+        if _folded(entry.name) == _folded(name):
+            return entry.path
+    advice = near_miss(name, (entry.name for entry in entries)) or " `closynth presets` lists the library."
+    raise CloSynthError(f"{name}: there is no such file or preset.{advice}")
+
+
+def load_preset(wanted: str | PathLike[str] = DEFAULT_PRESET) -> Preset:
+    """Read a preset by path or by library name, or raise CloSynthError."""
+    return read_preset(find_preset(wanted))
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()

@@ -1,0 +1,188 @@
+"""Presets as JSON. docs/formats.md describes the format."""
+
+import json
+import math
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from closynth.errors import CloSynthError, near_miss
+from closynth.formats.files import MEGABYTE, read_text, replacing
+from closynth.patch.parameters import PARAMETERS, Parameter
+from closynth.patch.preset import MAX_FRAMES, MAX_NAME_CHARACTERS, Frame, Preset
+from dsp.analytic import CURVE_POINTS, MAX_HARMONICS
+from dsp.arrays import Points
+from dsp.fit import METHODS
+
+FORMAT = 1
+MAX_PRESET_BYTES = 32 * MEGABYTE
+MAX_COORDINATE = 1e100
+_MAX_OUTLINE_POINTS = 100_000
+_SECTIONS = tuple(dict.fromkeys(key.partition(".")[0] for key in PARAMETERS))
+_TOP_KEYS = ("format", "name", "frames", *_SECTIONS)
+
+
+def _known_method(method: str) -> str:
+    if method.lower() not in METHODS:
+        raise ValueError(f"should be one of {', '.join(METHODS)}")
+    return method.lower()
+
+
+_Number = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
+_Pair = tuple[_Number, _Number]
+_Turn = Annotated[float, Field(ge=-2, le=3)]
+
+
+class _FrameFields(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    harmonics: list[_Pair] = Field(min_length=1, max_length=MAX_HARMONICS, fail_fast=True)
+    centre: _Pair = (0.0, 0.0)
+    outline: Annotated[list[_Pair], Field(min_length=3, max_length=_MAX_OUTLINE_POINTS, fail_fast=True)] | None = None
+    method: Annotated[str, AfterValidator(_known_method)] | None = None
+    timing: Annotated[list[_Turn], Field(min_length=CURVE_POINTS, max_length=CURVE_POINTS)] | None = None
+
+
+class _PresetFields(BaseModel):
+    name: str = Field("", max_length=MAX_NAME_CHARACTERS)
+    frames: list[_FrameFields] = Field(min_length=1, max_length=MAX_FRAMES, fail_fast=True)
+
+
+def read_preset(path: str | PathLike[str]) -> Preset:
+    """Read a preset file, or raise CloSynthError."""
+    path = Path(path)
+    text = read_text(path, MAX_PRESET_BYTES)
+    try:
+        return _from_document(json.loads(text, object_pairs_hook=_without_repeats), path.stem)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise CloSynthError(f"{path}: is not valid JSON: {error.msg.lower()} ({where}).") from error
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in first["loc"])
+        cause = "is not something that a frame has" if first["type"] == "extra_forbidden" else first["msg"]
+        cause = cause.removeprefix("Value error, ").replace(" after validation", "")
+        raise CloSynthError(f"{path}: {place[1:]}: {cause[0].lower()}{cause[1:]}.") from error
+    except RecursionError as error:
+        raise CloSynthError(f"{path}: is nested too deeply to be a preset.") from error
+    except ValueError as error:
+        raise CloSynthError(f"{path}: {error}{'' if str(error).endswith('?') else '.'}") from error
+
+
+def write_preset(preset: Preset, path: str | PathLike[str]) -> None:
+    """Write a preset file, replacing any old one atomically."""
+    sections: dict[str, dict[str, Any]] = {}
+    for key, value in preset.values.items():
+        section, _, name = key.partition(".")
+        parameter = PARAMETERS[key]
+        if section == "envelope" or value != parameter.default:
+            sections.setdefault(section, {})[name] = parameter.choices[int(value)] if parameter.choices else value
+    head = {"format": FORMAT, "name": preset.name, **preset.remarks, **sections}
+    lines = [f" {_json(key)}: {_json(value)}," for key, value in head.items()]
+    frames = ",\n".join(f"  {_json(_frame_document(frame))}" for frame in preset.frames)
+    text = "\n".join(["{", *lines, ' "frames": [', frames, " ]", "}", ""])
+    with replacing(Path(path)) as scratch:
+        # A lone surrogate in a remark goes back to the JSON escape that it came from.
+        scratch.write_bytes(text.encode("utf-8", errors="backslashreplace"))
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _frame_document(frame: Frame) -> dict[str, Any]:
+    document = {
+        "harmonics": _pairs(frame.harmonics),
+        "centre": [frame.centre.real, frame.centre.imag] if frame.centre else None,
+        "method": frame.method,
+        "outline": None if frame.outline is None else _pairs(frame.outline),
+        "timing": None if frame.timing is None else frame.timing.tolist(),
+    }
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def _pairs(points: Points) -> Any:
+    return np.column_stack((points.real, points.imag)).tolist()
+
+
+def _points(pairs: list[tuple[float, float]]) -> Points:
+    return np.array(pairs, dtype=np.float64).view(np.complex128)[:, 0]
+
+
+def _without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for key, value in items:
+        if key in document:
+            raise ValueError(f'"{key}" is given twice')
+        document[key] = value
+    return document
+
+
+def _plain_keys(document: Any, known: tuple[str, ...] | None = None) -> Any:
+    """Return an object with its keys (or only the known ones) in lower case, without spaces around them."""
+    if not isinstance(document, dict):
+        return document
+    plain = {key: key.strip().lower() for key in document}
+    return _without_repeats(
+        [(plain[key] if known is None or plain[key] in known else key, value) for key, value in document.items()]
+    )
+
+
+def _from_document(document: Any, file_stem: str) -> Preset:
+    document = _plain_keys(document, _TOP_KEYS)
+    if not isinstance(document, dict) or "format" not in document:
+        raise ValueError('is not a CloSynth preset: it has no "format"')
+    version = document["format"]
+    if isinstance(version, int | float) and version > FORMAT:
+        raise ValueError(f"has format {version}, and this CloSynth reads up to {FORMAT}. Update CloSynth to open it")
+    if version not in (FORMAT, str(FORMAT)):
+        raise ValueError(f'"format" must be {FORMAT}')
+
+    remarks = {key: value for key, value in document.items() if key not in _TOP_KEYS}
+    for key in remarks:
+        if suggestion := near_miss(key, set(_TOP_KEYS) - set(document), cutoff=0.85):
+            raise ValueError(f'a preset has no "{key}".{suggestion}')
+    if isinstance(document.get("frames"), list):
+        document["frames"] = [_plain_keys(frame) for frame in document["frames"]]
+    fields = _PresetFields.model_validate(document)
+    frames = tuple(
+        Frame(
+            _points(frame.harmonics),
+            complex(*frame.centre),
+            None if frame.outline is None else _points(frame.outline),
+            frame.method,
+            None if frame.timing is None else np.array(frame.timing),
+        )
+        for frame in fields.frames
+    )
+    return Preset(fields.name or file_stem, frames, _values(document), remarks)
+
+
+def _values(document: dict[str, Any]) -> dict[str, float]:
+    values = {}
+    for section in _SECTIONS:
+        entries = _plain_keys(document.get(section, {}))
+        if not isinstance(entries, dict):
+            raise ValueError(f'"{section}" must be an object, in braces')
+        for name, given in entries.items():
+            key = f"{section}.{name}"
+            if key not in PARAMETERS:
+                raise ValueError(f'a preset has no "{key}".{near_miss(key, PARAMETERS, cutoff=0.8)}'.rstrip("."))
+            values[key] = _value(PARAMETERS[key], given)
+    return values
+
+
+def _value(parameter: Parameter, given: Any) -> float:
+    if parameter.choices:
+        if str(given).lower() not in parameter.choices:
+            raise ValueError(f"{parameter.key} must be one of {', '.join(parameter.choices)}")
+        return parameter.choices.index(given.lower())
+    try:
+        if not isinstance(given, bool) and math.isfinite(float(given)):
+            return float(given)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{parameter.key} must be a number, not {_json(given)[:40]}")

@@ -1,0 +1,1 @@
+"""The immutable preset, its edits, undo, and the table of parameters."""

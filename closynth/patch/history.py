@@ -1,0 +1,57 @@
+"""Undo and redo."""
+
+from collections import deque
+from typing import Generic, TypeVar
+
+State = TypeVar("State")
+
+MOST_STEPS = 500
+
+
+class History(Generic[State]):
+    """A present state, with its past and future. All changes up to `end_gesture` are one step."""
+
+    def __init__(self, present: State) -> None:
+        self.present = present
+        self._settled = present
+        self._past: deque[tuple[State, str]] = deque(maxlen=MOST_STEPS)
+        self._future: deque[tuple[State, str]] = deque()
+        self._label = ""
+
+    def change(self, state: State, label: str) -> None:
+        self.present, self._label = state, label
+
+    def end_gesture(self) -> None:
+        if self.present is not self._settled:
+            self._past.append((self._settled, self._label))
+            self._future.clear()
+            self._settled = self.present
+
+    def cancel_gesture(self) -> None:
+        self.present = self._settled
+
+    def amend(self, state: State) -> None:
+        """Replace the present without making a step of it."""
+        self.end_gesture()
+        self.present = self._settled = state
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._past[-1][1] if self._past else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._future[-1][1] if self._future else None
+
+    def undo(self) -> None:
+        self._travel(self._past, self._future)
+
+    def redo(self) -> None:
+        self._travel(self._future, self._past)
+
+    def _travel(self, source: deque[tuple[State, str]], sink: deque[tuple[State, str]]) -> None:
+        self.end_gesture()
+        if source:
+            state, label = source.pop()
+            sink.append((self.present, label))
+            self.present = self._settled = state

@@ -1,0 +1,91 @@
+"""The immutable preset. Two presets or frames are equal only if they are the same object."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from closynth.patch.parameters import PARAMETERS
+from dsp.analytic import CURVE_POINTS, MAX_HARMONICS, curve_of, negative_share, resample
+from dsp.arrays import Points, Reals
+from dsp.outline import counter_clockwise, dense_outline, points_at
+
+MAX_FRAMES = 64
+MAX_NAME_CHARACTERS = 200
+DEFAULT_METHOD = "b"
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One curve: z(t) = centre + Σ harmonics[k−1]·exp(2πikt). The sound is Re z without the centre."""
+
+    harmonics: Points
+    centre: complex = 0j
+    outline: Points | None = None
+    """The points as drawn, if the harmonics were fitted to a drawing."""
+    method: str | None = None
+    timing: Reals | None = None
+    """Where on the outline, in turns, the fit put each point of the curve."""
+
+    def __post_init__(self) -> None:
+        for name, kind in (("harmonics", complex), ("outline", complex), ("timing", float)):
+            if (given := getattr(self, name)) is not None:
+                frozen = np.array(given, dtype=kind)
+                frozen.flags.writeable = False
+                if frozen.ndim != 1 or not np.isfinite(frozen).all():
+                    raise ValueError(f"{name} must be a list of finite numbers")
+                object.__setattr__(self, name, frozen)
+        if not 1 <= len(self.harmonics) <= MAX_HARMONICS:
+            raise ValueError(f"a frame has 1 to {MAX_HARMONICS} harmonics, not {len(self.harmonics)}")
+
+    @cached_property
+    def curve(self) -> Points:
+        """The curve that sounds."""
+        return curve_of(self.harmonics, self.centre)
+
+    @cached_property
+    def drawing(self) -> Points:
+        """The dense outline that the control points sit on: the curve itself if nothing was drawn."""
+        if self.outline is None:
+            return self.curve
+        return self.outline if len(self.outline) == CURVE_POINTS else dense_outline(self.outline)
+
+    @cached_property
+    def negative_share(self) -> float:
+        """The share of the drawing's energy that the fit could not keep."""
+        if self.outline is None:
+            return 0.0
+        drawing = counter_clockwise(self.drawing)
+        if self.timing is not None:
+            drawing = points_at(resample(drawing, 8 * CURVE_POINTS), self.timing)
+        return negative_share(drawing)
+
+
+@dataclass(frozen=True, eq=False)
+class Preset:
+    name: str
+    frames: tuple[Frame, ...]
+    values: Mapping[str, float] = field(default_factory=dict)
+    """Parameters by key. Those left out are filled in with their defaults."""
+    remarks: Mapping[str, Any] = field(default_factory=dict)
+    """What else the file held, such as an author or a description. It is saved again as it is."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.frames) <= MAX_FRAMES:
+            raise ValueError(f"a preset has 1 to {MAX_FRAMES} frames, not {len(self.frames)}")
+        values = {key: parameter.default for key, parameter in PARAMETERS.items()} | dict(self.values)
+        for key, value in values.items():
+            if key not in PARAMETERS:
+                raise ValueError(f"there is no parameter {key}")
+            parameter = PARAMETERS[key]
+            if parameter.clamp(value) != value:
+                kind = "a whole number " if parameter.whole else ""
+                raise ValueError(f"{key} must be {kind}from {parameter.low:g} to {parameter.high:g}, not {value:g}")
+        # A name made from a file's may be too long, or hold bytes that are no text.
+        object.__setattr__(self, "name", self.name.encode(errors="replace").decode()[:MAX_NAME_CHARACTERS])
+        object.__setattr__(self, "frames", tuple(self.frames))
+        object.__setattr__(self, "values", MappingProxyType(values))
+        object.__setattr__(self, "remarks", MappingProxyType(dict(self.remarks)))

@@ -1,0 +1,114 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from closynth.engine.synth import Synth
+from closynth.errors import CloSynthError
+from dsp.limiter import KNEE
+from tests.engine.playing import RATE, SAW, control, on, part, play, preset
+from tests.measure import click_db, db, harmonics_and_rest, rms
+
+
+def random_events(random, frames, count):
+    kinds = random.choice([0x80, 0x90, 0x90, 0xA0, 0xB0, 0xD0, 0xE0], count)
+    firsts = np.where(
+        kinds == 0xB0, random.choice([1, 7, 10, 11, 64, 66, 121, 123], count), random.integers(40, 60, count)
+    )
+    columns = (np.sort(random.integers(0, frames, count)), kinds | random.integers(0, 3, count), firsts)
+    return np.column_stack((*columns, random.integers(0, 128, count)))
+
+
+@pytest.mark.parametrize("sizes", [[1], [7], [64], [256], [1000], [3, 511, 40, 1]])
+def test_the_result_is_bit_for_bit_the_same_at_any_block_size(sizes):
+    moving = preset(SAW, [1, -1j, 0.5], [0, 1], decay=0.1, sustain=0.5, release=0.1, motion_time=0.2, output_level=6)
+    events = random_events(np.random.default_rng(3), 12_000, 400)
+    whole = Synth(moving, RATE, 12).render(12_000, events)
+    synth, start, blocks = Synth(moving, RATE, 12), 0, []
+    for size in itertools.cycle(sizes):
+        end = min(12_000, start + size)
+        blocks.append(
+            synth.render(end - start, events[(events[:, 0] >= start) & (events[:, 0] < end)] - (start, 0, 0, 0))
+        )
+        if (start := end) == 12_000:
+            break
+    assert np.abs(whole).max() > 0.3
+    assert np.array_equal(np.concatenate(blocks), whole)
+
+
+@pytest.mark.parametrize("size", [1e-100, 1e-6, 1, 3000, 1e100])
+@pytest.mark.parametrize("harmonics", [[1.0], SAW, 1j * SAW, [0, 0, 1, 1, 1, 1]], ids=["sine", "saw", "spike", "four"])
+def test_presets_are_equally_loud_whatever_their_size(size, harmonics):
+    sound = play(1.1, [on(0, 45)], preset(size * np.asarray(harmonics)))
+    assert db(rms(part(sound, 0.1, 1.1))) == pytest.approx(-21.14, abs=0.03)
+
+
+def test_a_curve_that_is_a_point_is_silent():
+    assert not play(0.1, [on(0, 60)], preset([0.0])).any()
+
+
+@pytest.mark.parametrize("harmonics", [[1.0], SAW, np.ones(511)], ids=["sine", "saw", "impulse"])
+@pytest.mark.parametrize("key", [21, 48, 96])
+def test_one_note_passes_untouched_even_at_full_volume_and_hard_left(harmonics, key):
+    mix = [control(0, 7, 127), control(0, 10, 0)]
+    loud, soft = (play(0.2, [*mix, on(0, key, velocity)], preset(harmonics)) for velocity in (127, 40))
+    assert np.abs(loud).max() < KNEE
+    assert np.abs(loud - soft * (127 / 40) ** 2).max() < 1e-6
+
+
+def test_a_dense_chord_is_limited_and_not_clipped():
+    sound = play(1.5, [on(0, 45, channel=channel) for channel in range(16)])
+    assert 0.8 < np.abs(sound).max() < 0.99
+    levels, rest_db = harmonics_and_rest(part(sound, 0.5, 1.5), RATE, 110)
+    assert max(rest_db, db(levels[1:].max() / levels[0])) < -60
+    assert click_db(sound[:, 0], RATE) < -40
+
+
+def test_the_limiter_lets_go_completely():
+    chord = [on(0, key) for key in range(30, 94)]
+    after = play(5, [*chord, control(0.2, 120, 0), on(4.5, 60)], preset(SAW))
+    assert np.array_equal(part(after, 4.5, 5), part(play(0.5, [on(0, 60)], preset(SAW)), 0, 0.5))
+
+
+def test_a_damaged_table_gives_silence_and_the_next_preset_sounds():
+    synth = Synth(preset())
+    synth._exchange.tables[0] = np.nan
+    assert not synth.render(1000, [on(0, 60)]).any()
+    synth.set_preset(preset(SAW))
+    sound = synth.render(4800)
+    assert np.isfinite(sound).all()
+    assert rms(sound[2400:]) > 0.05
+
+
+_byte = st.integers(0, 255)
+_controls = st.sampled_from([1, 6, 7, 38, 64, 66, 100, 101])
+_messages = st.one_of(
+    st.tuples(st.integers(0x90, 0x92), st.integers(0, 127), st.integers(0, 127)),
+    st.tuples(st.integers(0xB0, 0xB2), _controls, st.sampled_from([0, 1, 2, 127])),
+    st.tuples(_byte, _byte, _byte),
+)
+_PRESETS = [preset(), preset(SAW, attack=0, release=0), preset(np.ones(511), [1], output_mode=1, output_level=6)]
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 600), st.lists(_messages, max_size=40), st.sampled_from(_PRESETS))),
+    st.integers(1, 8),
+)
+def test_whatever_is_sent_the_output_is_finite_and_ends_when_all_is_let_go(steps, voices):
+    synth = Synth(_PRESETS[0], RATE, voices)
+    for frames, messages, chosen in steps:
+        synth.set_preset(chosen)
+        assert np.abs(synth.render(frames, [(3 * i, *m) for i, m in enumerate(messages)])).max(initial=0) < 1
+    synth.render(2400, [control(0, number, 0, channel) for channel in range(16) for number in (64, 66, 123)])
+    assert not synth.render(256).any()
+    assert synth.sounding_voices == 0
+
+
+@pytest.mark.parametrize(
+    ("rate", "voices", "cause"), [(48_000, 257, "1 to 256"), (48_000, 0, "1 to 256"), (10, 8, "8000")]
+)
+def test_limits_are_named(rate, voices, cause):
+    with pytest.raises(CloSynthError, match=cause):
+        Synth(preset(), rate, voices)

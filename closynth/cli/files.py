@@ -1,0 +1,68 @@
+"""The commands that turn one file into another."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from closynth.cli.console import progress_bar, report, warn
+from closynth.cli.options import Force, Json, Output, Plot, Voices
+
+
+def render(
+    song: Annotated[Path, typer.Argument(help="A MIDI file.", show_default=False)],
+    output: Output,
+    preset: Annotated[str | None, typer.Option("--preset", "-p", help="A preset file or library name.")] = None,
+    rate: Annotated[int, typer.Option(help="Sample rate in Hz.")] = 48_000,
+    bits: Annotated[str, typer.Option(help="16, 24 or float.")] = "24",
+    voices: Voices = 64,
+    drums: Annotated[bool, typer.Option("--drums", help="Play channel 10 too.")] = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Play a MIDI file into a WAV, FLAC or AIFF file."""
+    from closynth.formats.library import DEFAULT_PRESET
+    from closynth.tools.render import render_song
+
+    with progress_bar(f"Rendering {song.name}") as progress:
+        done = render_song(
+            song,
+            output,
+            preset or DEFAULT_PRESET,
+            rate_hz=rate,
+            bits=bits.lower(),
+            voices=voices,
+            drums=drums,
+            force=force,
+            progress=progress,
+        )
+    for warning in done.warnings:
+        warn(f"{song}: {warning}.")
+    text = f"Wrote {output}: {done.notes} notes, {done.seconds:.1f} s."
+    report(as_json, text, file=str(song), output=str(output), notes=done.notes, seconds=done.seconds)
+
+
+def shape(
+    outline: Annotated[Path, typer.Argument(help="A list of points: two columns, x and y.", show_default=False)],
+    output: Output,
+    method: Annotated[str, typer.Option(help="a, b, or none for projection alone.")] = "b",
+    points: Annotated[int, typer.Option(help="The fewest points that A and B start from.")] = 64,
+    insertions: Annotated[int, typer.Option(help="How many points A and B may insert.")] = 100,
+    plot: Plot = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Fit an outline to an analytic curve, and save it as a preset."""
+    from closynth.patch.readings import describe_share
+    from closynth.tools.shape import shape_outline
+
+    done = shape_outline(outline, output, method=method, points=points, insertions=insertions, plot=plot, force=force)
+    report(
+        as_json,
+        f"Wrote {output}: shape error {done.shape_error_percent:.2f} %, "
+        f"negative-frequency energy {describe_share(done.negative_share)}.",
+        file=str(outline),
+        output=str(output),
+        shape_error_percent=done.shape_error_percent,
+        negative_share=done.negative_share,
+    )

@@ -1,0 +1,39 @@
+"""The commands that list things."""
+
+from closynth.cli.console import report, warn
+from closynth.cli.options import Json
+
+
+def presets(as_json: Json = False) -> None:
+    """List the presets in the library."""
+    from closynth.formats.library import USER, folder_of, list_presets
+
+    for entry in list_presets():
+        if entry.preset is None:
+            warn(str(entry.error))
+            continue
+        text = f"{entry.name:<22} {entry.shelf:<8} {entry.preset.remarks.get('description', '')}".rstrip()
+        report(as_json, text, name=entry.name, shelf=entry.shelf, file=str(entry.path))
+    if not as_json:
+        print(f"\nYour own presets go in {folder_of(USER)}")
+
+
+def devices(as_json: Json = False) -> None:
+    """List sound outputs and MIDI inputs."""
+    from closynth.live.devices import list_devices
+
+    found = list_devices()
+    lines = ["Sound outputs (--device):" if found.outputs else "No sound device was found."]
+    for device in found.outputs:
+        lines.append(f"  {device.number:>2}  {device.title}, {device.rate_hz} Hz{', default' * device.is_default}")
+    for system, ports in found.midi_inputs.items():
+        lines.append(f"MIDI inputs (--midi) with --midi-api {system}:")
+        lines.extend(f"      {port}" for port in ports or ["none is connected"])
+    if not found.midi_inputs:
+        lines.append("No MIDI system was found.")
+    report(
+        as_json,
+        "\n".join(lines),
+        outputs=[vars(device) for device in found.outputs],
+        midi_inputs=found.midi_inputs,
+    )

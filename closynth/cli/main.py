@@ -1,0 +1,62 @@
+"""The `closynth` command."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from closynth import __version__
+from closynth.cli import files, listings, play
+from closynth.cli.console import warn
+from closynth.errors import CloSynthError, near_miss
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "play": play.play,
+    "render": files.render,
+    "shape": files.shape,
+    "presets": listings.presets,
+    "devices": listings.devices,
+}
+_OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-completion")
+
+app = typer.Typer(pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"closynth {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A synthesizer whose timbre is a closed curve. With no command, it opens the instrument."""
+
+
+def main() -> None:
+    # The arrays here are small: BLAS threads would only take memory, and a core from the sound.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+
+    words = sys.argv[1:]
+    implied = not words or words[0] not in (*_COMMANDS, *_OWN_OPTIONS)
+    try:
+        if implied and words[1:] and (suggestion := near_miss(words[0], _COMMANDS, cutoff=0.8)):
+            raise CloSynthError(f"{words[0]}: there is no such command.{suggestion}")
+        app(["play", *words] if implied else words, prog_name="closynth")
+    except CloSynthError as error:
+        warn(str(error))
+        sys.exit(1)

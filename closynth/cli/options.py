@@ -1,0 +1,12 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write.", show_default=False)]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one line of JSON for each result, and nothing else.")]
+Plot = Annotated[Path | None, typer.Option(help="Also draw the result, as PNG, SVG, PDF or JPEG.")]
+Voices = Annotated[int, typer.Option(help="How many notes can sound at once, up to 256.")]

@@ -1,0 +1,63 @@
+"""closynth play"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from closynth.cli.console import progress_bar, report, warn
+from closynth.cli.options import Json, Voices
+
+
+def play(
+    preset: Annotated[str | None, typer.Argument(help="A preset file, or a name from `closynth presets`.")] = None,
+    device: Annotated[str | None, typer.Option(help="A number or part of a name from `closynth devices`.")] = None,
+    buffer: Annotated[int, typer.Option(help="Frames per block. Raise it if the sound crackles.")] = 256,
+    midi: Annotated[
+        list[str] | None,
+        typer.Option(help="Part of a MIDI input's name; may be repeated. Default: all inputs."),
+    ] = None,
+    midi_api: Annotated[str | None, typer.Option(help="alsa, jack, coremidi, winmm or pygame.")] = None,
+    voices: Voices = 64,
+    no_window: Annotated[bool, typer.Option("--no-window", help="Play from MIDI only.")] = False,
+    duration: Annotated[float | None, typer.Option(min=0, help="Stop after so many seconds of sound.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Open the instrument. This is what `closynth` does with no command."""
+    from closynth.formats.library import DEFAULT_PRESET, find_preset
+    from closynth.formats.preset_file import read_preset
+    from closynth.live.link import SoundLink
+    from closynth.live.settings import SoundSettings
+    from closynth.tools.play import play_until_stopped, wait_for_sound
+
+    settings = SoundSettings(device, buffer, tuple(midi or ()), midi_api, voices)
+    path = find_preset(preset or DEFAULT_PRESET)
+    loaded = read_preset(path)
+    with SoundLink(settings, loaded) as link:
+        if not no_window and _has_screen():
+            from closynth.ui.window import run_window
+
+            run_window(link, loaded, path, duration, warn)
+        else:
+            with progress_bar("First launch: compiling the sound engine", announce=True) as progress:
+                has_sound = wait_for_sound(link, progress)
+            if has_sound:
+                if not no_window:
+                    warn("No screen was found, so there is no window.")
+                warn(f"Playing {loaded.name} from MIDI. Ctrl-C stops.")
+                play_until_stopped(link, duration, warn)
+            else:
+                from closynth.tools.demo import write_demo
+
+                warn(f"No {'' if no_window else 'screen and no '}sound device was found, so here is a demo instead.")
+                sound, picture = write_demo(loaded, Path())
+                (warn if as_json else print)(f"Wrote {sound}, and its curve as {picture}.")
+        meters = link.meters()
+    if as_json:
+        report(True, "", blocks=meters.blocks, underruns=meters.underruns)
+
+
+def _has_screen() -> bool:
+    from closynth.ui.screen import has_screen
+
+    return has_screen()

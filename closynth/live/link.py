@@ -1,0 +1,159 @@
+"""The near end of the sound process. No method but `close` ever waits for it."""
+
+import multiprocessing
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.heap import BufferWrapper
+from typing import Any, Self
+
+from closynth.engine.exchange import EXCHANGE_BYTES, Exchange
+from closynth.engine.publisher import Publisher
+from closynth.live.settings import SoundSettings, SoundState, Stage
+from closynth.patch.preset import Preset
+
+_WATCH_S = 0.05
+_BUSY_S = 0.001
+_STALLED_S = 2.0
+_RETRY_S = 1.0
+
+
+@dataclass(frozen=True)
+class Meters:
+    peaks: tuple[float, float]
+    is_limiting: bool
+    keys_down: frozenset[int]
+    voices: int
+    messages: int
+    place: float | None
+    """Where the newest note is among the frames, from 0 to 1."""
+    blocks: int
+    underruns: int
+    load: float
+
+
+def _run_sound_process(*arguments: Any) -> None:
+    from closynth.live.process import run  # the devices' libraries load in that process only
+
+    run(*arguments)
+
+
+class SoundLink:
+    """Starts the sound process, keeps it supplied with the latest preset, and restarts it if it stops."""
+
+    def __init__(self, settings: SoundSettings, preset: Preset) -> None:
+        self.state = SoundState()
+        self._settings = settings
+        # Unlike RawArray this leaves its pages untouched, and unlike SharedMemory it cannot outlive us.
+        self._memory = BufferWrapper(EXCHANGE_BYTES)
+        self._exchange = Exchange(self._memory.create_memoryview())
+        self._exchange.status[...] = 0
+        self._publisher = Publisher(self._exchange)
+        self._wanted = preset
+        self._published: Preset | None = None
+        self._has_played = self._closing = False
+        self._wake = threading.Event()
+        self._sending = threading.Lock()
+        self._spawn()
+        self._thread = threading.Thread(target=self._serve, name="sound link", daemon=True)
+        self._thread.start()
+
+    def set_preset(self, preset: Preset) -> None:
+        if preset is not self._wanted:
+            self._wanted = preset
+            self._wake.set()
+
+    def send(self, status: int, first: int, second: int = 0) -> None:
+        """Play a MIDI channel message. The pipe holds thousands, and a process that stalls is killed long before."""
+        if self.state.stage is Stage.PLAYING:
+            with self._sending, suppress(OSError):
+                self._messages.send_bytes(bytes((status, first, second)))
+
+    def meters(self) -> Meters:
+        status = self._exchange.status.copy()[0]
+        return Meters(
+            (float(status["peak"][0]), float(status["peak"][1])),
+            bool(status["limiting"] > 0.06),
+            frozenset(status["key_channels"].nonzero()[0].tolist()),
+            int(status["voices"]),
+            int(status["messages"]),
+            float(status["place"]) if status["voices"] else None,
+            int(status["blocks"]),
+            int(status["underruns"]),
+            float(status["load"]),
+        )
+
+    def close(self) -> None:
+        self._closing = True
+        self._wake.set()
+        self._thread.join()
+        self._end_process(patience_s=2.0 if self.state.stage is Stage.PLAYING else 0.0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _spawn(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        far_messages, self._messages = context.Pipe(duplex=False)
+        self._reports, far_reports = context.Pipe(duplex=False)
+        arguments = (self._settings, self._has_played, self._memory, far_messages, far_reports)
+        self._process = context.Process(target=_run_sound_process, args=arguments, name="closynth sound", daemon=True)
+        self._process.start()
+        far_messages.close()
+        far_reports.close()
+        self._retry_at_s: float | None = None
+
+    def _end_process(self, patience_s: float) -> None:
+        if not patience_s:
+            self._process.kill()  # first, in case a sender is stuck on its pipe
+        with self._sending:
+            self._messages.close()
+        self._process.join(patience_s)
+        self._process.kill()
+        self._process.join()
+        self._reports.close()
+        for name in ("key_channels", "peak", "voices", "load", "limiting"):
+            self._exchange.status[name] = 0
+
+    def _serve(self) -> None:
+        blocks, moved_at_s = -1, time.monotonic()
+        while not self._closing:
+            self._wake.clear()
+            if self._wanted is not self._published and self._publisher.ready:
+                self._published = self._wanted
+                self._publisher.publish(self._published)
+
+            now_s = time.monotonic()
+            if self.state.stage is not Stage.PLAYING or blocks != self._exchange.status["blocks"][0]:
+                blocks, moved_at_s = self._exchange.status["blocks"][0], now_s
+            if now_s - moved_at_s > _STALLED_S:
+                self._give_up("The sound device has stopped.")
+            elif not self._reports.closed:
+                self._read_reports()
+            elif self._retry_at_s is not None and now_s >= self._retry_at_s:
+                self._spawn()
+            behind = self._wanted is not self._published and self.state.stage is Stage.PLAYING
+            self._wake.wait(_BUSY_S if behind else _WATCH_S)
+
+    def _read_reports(self) -> None:
+        try:
+            while self._reports.poll():
+                state: SoundState = self._reports.recv()
+                if state.problem:
+                    self._give_up(state.problem, state.stage)
+                    return
+                self._has_played |= state.stage is Stage.PLAYING
+                self.state = state
+        except (EOFError, OSError):
+            self._give_up("The sound process has stopped.")
+
+    def _give_up(self, problem: str, stage: Stage = Stage.REFUSED) -> None:
+        wait_s = _RETRY_S if self.state.stage is Stage.LOST else 0.0
+        self.state = SoundState(Stage.LOST if self._has_played else stage, problem)
+        self._end_process(patience_s=0.0)
+        if self._has_played:
+            self._retry_at_s = time.monotonic() + wait_s

@@ -1,0 +1,73 @@
+"""An outline becomes a preset."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from closynth.errors import CloSynthError
+from closynth.formats.files import check_output, replacing
+from closynth.formats.point_list import read_point_list
+from closynth.formats.preset_file import write_preset
+from closynth.patch.drawing import frame_from_fit
+from closynth.patch.preset import Preset
+from closynth.tools import plots
+from dsp.arrays import Points
+from dsp.fit import METHODS, fit_outline
+from dsp.outline import dense_outline, extent, shape_error_percent, thickness
+
+FEWEST_POINTS, MOST_POINTS = 4, 1024
+MOST_INSERTIONS = 1000
+
+
+@dataclass(frozen=True)
+class Shaped:
+    preset: Preset
+    shape_error_percent: float
+    negative_share: float
+    """The share of the energy that projection removed after the method had done its work."""
+
+
+def read_outline(path: Path) -> Points:
+    """Return a file's outline as a dense counter-clockwise curve."""
+    points = read_point_list(path)
+    if extent(points) <= max(1e-100, 1e-12 * abs(points).max()):
+        raise CloSynthError(f"{path}: is a single point, not an outline.")
+    if thickness(points) < 1e-4:
+        raise CloSynthError(f"{path}: is a straight line, which encloses nothing.")
+    return dense_outline(points)
+
+
+def shape_outline(
+    outline: str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    method: str = "b",
+    points: int = 64,
+    insertions: int = 100,
+    plot: str | PathLike[str] | None = None,
+    force: bool = False,
+) -> Shaped:
+    """Fit the outline in a file, and save it as a preset named after the output."""
+    source, target, picture = Path(outline), Path(output), Path(plot) if plot else None
+    method = method.lower()
+    if method not in METHODS:
+        raise CloSynthError(f"The method must be one of {', '.join(METHODS)}, not {method}.")
+    if not FEWEST_POINTS <= points <= MOST_POINTS:
+        raise CloSynthError(f"The number of points must be from {FEWEST_POINTS} to {MOST_POINTS}, not {points}.")
+    if not 0 <= insertions <= MOST_INSERTIONS:
+        raise CloSynthError(f"The number of insertions must be from 0 to {MOST_INSERTIONS}, not {insertions}.")
+    dense = read_outline(source)
+    check_output(target, force, source)
+    if picture:
+        plots.check_picture(picture, force, source, target)
+
+    fit = fit_outline(dense, method, points=points, insertions=insertions)
+    preset = Preset(target.stem, (frame_from_fit(fit, dense, method),))
+    error_percent = shape_error_percent(dense, fit.curve)
+    with ExitStack() as outputs:  # neither file appears unless both do
+        if picture:
+            figure = plots.fit_figure(source.name, method, dense, fit, error_percent)
+            plots.save(figure, outputs.enter_context(replacing(picture)), picture.suffix)
+        write_preset(preset, target)
+    return Shaped(preset, error_percent, fit.negative_share)

@@ -1,0 +1,89 @@
+"""The preset browser."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pygame import FRect
+
+from closynth.formats.library import DRAFT, FACTORY, USER, Entry
+from closynth.ui import theme
+from closynth.ui.editor import Editor
+from closynth.ui.icons import draw_icon
+from closynth.ui.overlay import Grid, Overlay, draw_card
+from closynth.ui.painter import Painter
+from closynth.ui.storage import Storage
+from closynth.ui.widget import Pointer
+
+_HEADINGS = {USER: "Yours", FACTORY: "Factory", DRAFT: "Unsaved"}
+
+
+def _corner(cell: FRect) -> FRect:
+    return FRect(cell.right - 28, cell.y, 28, 28)
+
+
+class Browser(Grid[Entry]):
+    def __init__(self, editor: Editor, storage: Storage) -> None:
+        super().__init__(columns=7, cell_height=112, gap=10)
+        self._editor, self._storage = editor, storage
+        self._doomed: Path | None = None
+        self.overlay = Overlay("Presets", (960, 620), self)
+        storage.refresh()
+
+    def sections(self) -> Sequence[tuple[str, Sequence[Entry]]]:
+        shelves = {shelf: [entry for entry in self._storage.entries if entry.shelf == shelf] for shelf in _HEADINGS}
+        drafts = shelves[DRAFT][::-1]
+        # One row of the newest drafts comes first; older ones must not push the library out of sight.
+        return [
+            (_HEADINGS[DRAFT], drafts[:7]),
+            (_HEADINGS[USER], shelves[USER]),
+            (_HEADINGS[FACTORY], shelves[FACTORY]),
+            ("Older unsaved edits", drafts[7:]),
+        ]
+
+    def _is_current(self, entry: Entry) -> bool:
+        origin = self._editor.document.origin
+        return entry.path == (origin.draft or origin.path)
+
+    def state(self) -> object:
+        origin = self._editor.document.origin
+        return super().state(), origin.draft, origin.path, self._doomed
+
+    def hint(self) -> str:
+        found = self.cell_at(self.hover)
+        if found is None:
+            return "Click a preset to hear it; the keys go on playing. Double-click to close the browser too."
+        entry = found[0]
+        if entry.preset is None:
+            return str(entry.error)
+        if entry.shelf == DRAFT:
+            return f"An edit that was never saved: {entry.path.stem}. Click its cross twice to discard it."
+        return str(entry.preset.remarks.get("description", entry.path))
+
+    def draw_cell(self, painter: Painter, item: Entry, cell: FRect, is_hovered: bool) -> None:
+        draw_card(painter, cell, is_hovered, self._is_current(item))
+        picture = FRect(cell.x + 22, cell.y + 12, cell.w - 44, cell.h - 46)
+        if item.preset:
+            painter.thumbnail(item.preset.frames[0].curve, picture, theme.ACCENT)
+        else:
+            painter.text("Does not open", picture.center, theme.WARNING, theme.SMALL, align="centre")
+        doomed = item.path == self._doomed
+        name, colour = ("Discard it?", theme.WARNING) if doomed else (item.name, theme.TEXT)
+        painter.text(name, (cell.centerx, cell.bottom - 17), colour, 13, align="centre", most=cell.w - 12)
+        if item.shelf == DRAFT and (is_hovered or doomed) and not self._is_current(item):
+            draw_icon(painter, "close", _corner(cell).center, colour)
+
+    def pick(self, item: Entry, cell: FRect, pointer: Pointer) -> None:
+        doomed, self._doomed = self._doomed, None
+        if (
+            item.shelf == DRAFT
+            and not self._is_current(item)
+            and _corner(cell).collidepoint(pointer.at.real, pointer.at.imag)
+        ):
+            if doomed == item.path:
+                self._storage.discard(item.path)
+            else:
+                self._doomed = item.path
+        elif pointer.is_double:
+            self.overlay.close()
+        else:
+            self._storage.open_entry(item)

@@ -1,0 +1,128 @@
+"""Opening and saving. Every unsaved edit is kept as a draft, so nothing has to ask "Save changes?"."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from closynth.formats import library
+from closynth.formats.files import unused_path
+from closynth.formats.library import DRAFT, FACTORY, USER, Entry
+from closynth.formats.preset_file import read_preset, write_preset
+from closynth.patch.edits import with_name
+from closynth.patch.preset import Preset
+from closynth.ui.editor import Document, Editor, Origin
+
+
+def document_of(preset: Preset, path: Path) -> Document:
+    if _is_on(DRAFT, path):
+        return Document(preset, Origin(preset.name, draft=path, drafted=preset))
+    return Document(preset, Origin(preset.name, path, saved=preset))
+
+
+def _is_on(shelf: str, path: Path) -> bool:
+    return path.resolve().parent == library.folder_of(shelf).resolve()
+
+
+def _remove(path: Path | None) -> None:
+    if path:
+        with suppress(OSError):
+            path.unlink()
+
+
+class Storage:
+    def __init__(self, editor: Editor) -> None:
+        self._editor = editor
+        self._kept: Document | None = None
+        self.entries: list[Entry] = []
+        self._cache: dict[tuple[Path, int], Entry] = {}
+
+    def refresh(self, then: Callable[[], object] = lambda: None) -> None:
+        def done(entries: list[Entry]) -> None:
+            self.entries = entries
+            then()
+
+        self._editor.jobs.start("", self._read_library, done)
+
+    def _read_library(self) -> list[Entry]:
+        fresh = {}
+        for shelf in (FACTORY, USER, DRAFT):
+            for path in library.paths_on(shelf):
+                with suppress(OSError):
+                    key = (path, path.stat().st_mtime_ns)
+                    fresh[key] = self._cache.get(key) or library.read_entry(path, shelf)
+        self._cache = fresh
+        return list(fresh.values())
+
+    def open_entry(self, entry: Entry) -> None:
+        if entry.preset is None:
+            self._editor.complain(str(entry.error))
+        elif entry.path != self._editor.document.origin.draft:
+            self.adopt(document_of(entry.preset, entry.path))
+
+    def open_file(self, path: Path) -> None:
+        jobs = self._editor.jobs
+        jobs.start(
+            f"Opening {path.name}",
+            lambda: read_preset(path),
+            lambda read: self.adopt(document_of(read, path)),
+        )
+
+    def adopt(self, document: Document) -> None:
+        left = self._editor.document
+        self.keep_draft()
+        self._editor.open(document)
+        if left.is_edited:
+            self._editor.say(f"Your edit of {left.origin.name} is kept under Unsaved in the preset browser.")
+
+    def step(self, by: int) -> None:
+        """Open the next or the previous preset of the library."""
+        entries = [entry for entry in self.entries if entry.preset and entry.shelf != DRAFT]
+        paths, path = [entry.path for entry in entries], self._editor.document.origin.path
+        if entries:
+            self.open_entry(entries[(paths.index(path) + by) % len(entries) if path in paths else 0])
+
+    @property
+    def own_path(self) -> Path | None:
+        """The file that Save would replace. A factory preset has none."""
+        path = self._editor.document.origin.path
+        return None if path is None or _is_on(FACTORY, path) else path
+
+    def save(self, path: Path, name: str) -> None:
+        preset, origin = self._editor.preset, self._editor.document.origin
+
+        def done(_: None) -> None:
+            origin.name, origin.path, origin.saved = name, path, preset
+            self._kept = None
+            self._editor.say(f"Saved as {path}")
+            self.keep_draft()
+            self.refresh()
+
+        self._editor.jobs.start("Saving", lambda: write_preset(with_name(preset, name), path), done)
+
+    def discard(self, draft: Path) -> None:
+        self._editor.jobs.start("", lambda: _remove(draft))
+        self.refresh()
+
+    def keep_draft(self) -> None:
+        """Bring the present preset's draft up to date: write it if there are unsaved edits, else remove it."""
+        document = self._editor.document
+        if document is self._kept:
+            return
+        self._kept, origin = document, document.origin
+        wanted = document.preset if document.is_edited else None
+        if wanted is origin.drafted:
+            return
+        origin.drafted = wanted
+
+        def work() -> None:
+            if wanted is None:
+                _remove(origin.draft)
+                origin.draft = None
+                return
+            if origin.draft is None:
+                name = library.file_name_for(f"{time.strftime('%Y-%m-%d %H.%M')} {origin.name}")
+                origin.draft = unused_path(library.made_folder_of(DRAFT) / name)
+            write_preset(with_name(wanted, origin.name), origin.draft)
+
+        self._editor.jobs.start("", work)

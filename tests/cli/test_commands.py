@@ -1,0 +1,99 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+from matplotlib.image import imread
+
+from closynth import __version__
+from closynth.formats.preset_file import read_preset
+from tests.formats.songs import A4_FOR_A_SECOND, song_bytes
+from tests.rig import closynth
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "square.csv").write_text("x,y\n1,1\n1,-1\n-1,-1\n-1,1\n")
+    (tmp_path / "line.csv").write_text("0,0\n1,1\n2,2\n")
+    (tmp_path / "dot.csv").write_text("3,4\n3,4\n3,4\n")
+    (tmp_path / "song.mid").write_bytes(song_bytes(A4_FOR_A_SECOND))
+    return tmp_path
+
+
+def test_help_and_version_load_no_numerics():
+    assert closynth("--version").stdout == f"closynth {__version__}\n"
+    probe = "import sys, closynth.cli.main; print({'numpy', 'numba', 'pygame', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+def test_a_shape_becomes_a_preset_and_a_plot_and_then_a_sound(folder):
+    shaped = closynth(
+        "shape", "square.csv", "-o", "$Box_$.json", "--method", "A", "--plot", "fit.png", "--json", cwd=folder
+    )
+    assert json.loads(shaped.stdout)["shape_error_percent"] < 0.5
+    assert imread(folder / "fit.png").std() > 0.05
+    frame = read_preset(folder / "$Box_$.json").frames[0]
+    # Fourfold symmetry leaves harmonics 1, 5, 9, …; the conformal map's fifth is a tenth of its first.
+    assert np.argsort(-np.abs(frame.harmonics))[:2].tolist() == [0, 4]
+    assert abs(frame.harmonics[4] / frame.harmonics[0]) == pytest.approx(0.1, abs=0.015)
+    rendered = closynth("render", "song.mid", "-p", "$Box_$.json", "-o", "out.flac", "--json", cwd=folder)
+    assert json.loads(rendered.stdout)["notes"] == 1
+    assert soundfile.info(folder / "out.flac").format == "FLAC"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("shape line.csv -o p.json", "line.csv: is a straight line"),
+        ("shape dot.csv -o p.json", "dot.csv: is a single point"),
+        ("shape gone.csv -o p.json", "gone.csv: cannot be read: no such file"),
+        ("shape square.csv -o p.json --plot nowhere/p.png", "does not exist"),
+        ("shape square.csv -o p.json --insertions 99999", "from 0 to 1000"),
+        ("shape square.csv -o square.csv --force", "already uses"),
+        ("render square.csv -o out.wav", "square.csv: is not a MIDI file"),
+        ("render song.mid -o out.wav -p sqare", 'Did you mean "Square"'),
+        ("render song.mid -o out.wav --bits 12", "16, 24 or float"),
+        ("render song.mid -o out.mp3", "must end in .wav"),
+        ("rendr song.mid -o out.wav", 'Did you mean "render"'),
+        ("play --buffer 3", "from 16 to 8192"),
+        ("--no-window --device nothing-so-named", "no such sound device"),
+    ],
+)
+def test_bad_input_gets_one_sentence_and_leaves_no_file(folder, bare_machine, words, cause):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    done = closynth(*words.split(), cwd=folder, env=bare_machine)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert cause in done.stderr
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_presets_are_listed():
+    names = [json.loads(line)["name"] for line in closynth("presets", "--json").stdout.splitlines()]
+    assert {"Sine", "Saw", "Square"} < set(names)
+
+
+def test_devices_says_when_there_are_none(bare_machine):
+    done = closynth("devices", env=bare_machine)
+    assert (done.stdout, done.stderr) == ("No sound device was found.\nNo MIDI system was found.\n", "")
+
+
+def test_with_neither_screen_nor_sound_a_demo_is_written_beside_what_is_there(tmp_path, bare_machine):
+    (tmp_path / "closynth-demo.wav").write_text("precious")
+    done = closynth(cwd=tmp_path, env=bare_machine)
+    assert done.returncode == 0
+    assert "No screen and no sound device" in done.stderr
+    sound, rate = soundfile.read(tmp_path / "closynth-demo-2.wav")
+    assert len(sound) > 5 * rate
+    assert 0.2 < np.abs(sound).max() < 1
+    assert imread(tmp_path / "closynth-demo-2.png").std() > 0.05
+    assert (tmp_path / "closynth-demo.wav").read_text() == "precious"
+
+
+def test_with_no_screen_it_plays_without_a_window_through_sdl(bare_machine):
+    done = closynth("saw", "--duration", "0.3", "--json", env=bare_machine | {"SDL_AUDIODRIVER": "dummy"})
+    assert json.loads(done.stdout)["blocks"] > 0
+    assert "No screen" in done.stderr
+    assert "(SDL)" in done.stderr
+    assert done.stderr.count("No MIDI") == 1

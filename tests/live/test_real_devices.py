@@ -1,0 +1,135 @@
+"""CloSynth as a process of its own, against a real JACK server and a real X server."""
+
+import json
+
+import numpy as np
+import psutil
+
+from closynth.formats.library import DRAFT, list_presets
+from tests.measure import amplitudes_at, cents, db, key_hz, rms, strongest_hz
+from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Synthesizer, closynth, wait_for
+
+JACK = ("--device", "jack", "--midi-api", "jack", "--buffer", 1024)
+
+
+def sounds(key):
+    return lambda take: rms(take) > 0.01 and abs(cents(strongest_hz(take, RATE_HZ), key_hz(key))) < 0.1
+
+
+def is_silent(take):
+    return not take.any()
+
+
+def overtones_db(take):
+    levels = amplitudes_at(take, RATE_HZ, key_hz(60) * np.arange(1, 9))
+    return db(np.linalg.norm(levels[1:]) / max(levels[0], 1e-9))
+
+
+def has_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_midi_sent_to_the_virtual_port_comes_out_at_its_pitch(jack):
+    synth = Synthesizer("sine", "--no-window", "--json", "--midi", "closynth", *JACK)
+    with synth, Keyboard(jack) as keyboard, Microphone(jack).connect() as microphone:
+        keyboard.connect("closynth:in")
+        assert is_silent(microphone.record(0.1))
+        for key in (45, 69, 100):
+            keyboard.send(0x93, key, 100)
+            microphone.until(sounds(key), f"key {key}")
+            keyboard.send(0xE3, 0, 0)
+            microphone.until(sounds(key - 2), "the bend")
+            keyboard.send(0x83, key, 0)
+            keyboard.send(0xE3, 0, 64)
+            microphone.until(is_silent, "the release")
+        sound_process = synth.sound_process
+        synth.stop()
+        assert synth.popen.returncode == 0
+        assert json.loads(synth.log.splitlines()[-1])["blocks"] > 50
+        assert has_gone(sound_process)
+
+
+def test_every_port_plays_and_one_that_is_unplugged_leaves_no_note(jack):
+    with Keyboard(jack, "early") as early, Synthesizer("sine", "--no-window", *JACK) as synth:
+        assert "early:out" in closynth("devices").stdout
+        with Microphone(jack).connect() as microphone:
+            early.send(0x90, 60, 100)
+            microphone.until(sounds(60), "the early keyboard")
+            early.send(0x90, 60, 0)
+            with Keyboard(jack, "late") as late:
+                wait_for(lambda: "late:out" in synth.log, "the late keyboard")
+                late.send(0xB0, 64, 127)
+                late.send(0x90, 72, 100)
+                microphone.until(sounds(72), "its note")
+            microphone.until(is_silent, "the end of its note")
+
+
+def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_outlive_its_parent(jack):
+    def play_a_note(server, times_started):
+        wait_for(lambda: synth.log.count("Sound:") >= times_started, "the sound to come back")
+        with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
+            keyboard.connect("closynth:in")
+            keyboard.send(0x90, 60, 100)
+            square_db = 10 * np.log10(1 / 9 + 1 / 25 + 1 / 49)
+            microphone.until(lambda take: sounds(60)(take) and abs(overtones_db(take) - square_db) < 0.1, "a square")
+
+    with Synthesizer("square", "--no-window", "--midi", "closynth", *JACK) as synth:
+        play_a_note(jack, 1)
+        synth.sound_process.kill()
+        play_a_note(jack, 2)
+        jack.stop()
+        wait_for(lambda: synth.log.count("bring it back") >= 2, "word of the loss")
+        with JackServer(1024, jack.name) as second_server:
+            play_a_note(second_server, 3)
+            sound_process = synth.sound_process
+            synth.popen.kill()
+            wait_for(lambda: has_gone(sound_process), "the sound process to end", 20)
+
+
+def test_a_drag_in_a_real_window_changes_the_spectrum_of_a_held_note(jack, screen):
+    synth = Synthesizer("sine", *JACK, env=screen.env)
+    with synth, Keyboard(jack) as keyboard, Microphone(jack).connect() as microphone:
+        screen.focus_window()
+        keyboard.connect("closynth:in")
+        keyboard.send(0x90, 60, 100)
+        microphone.until(lambda take: sounds(60)(take) and overtones_db(take) < -70, "a pure sine")
+
+        screen.xdotool("mousemove", 568, 320, "mousedown", 1)  # the circle's right-hand side
+        for x in range(570, 700, 10):
+            screen.xdotool("mousemove", x, 300, "sleep", 0.02)
+        microphone.until(lambda take: sounds(60)(take) and overtones_db(take) > -22, "overtones, with the button down")
+        screen.xdotool("mouseup", 1)
+        wait_for(lambda: list_presets((DRAFT,)), "the draft")
+
+        screen.xdotool("key", "ctrl+z")
+        microphone.until(lambda take: sounds(60)(take) and overtones_db(take) < -70, "the sine, after undo")
+        screen.xdotool("key", "ctrl+q")
+        assert synth.popen.wait(30) == 0
+        assert "Traceback" not in synth.log
+
+
+def test_without_portaudio_and_midi_the_desk_and_screen_keyboards_play_through_sdl(screen, bare_machine, tmp_path):
+    raw = tmp_path / "sound.raw"
+    env = bare_machine | screen.env | {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(raw)}
+
+    def hear(condition, what):
+        def latest():
+            left = np.frombuffer(raw.read_bytes(), np.float32)[::2]
+            return len(left) > 9600 and condition(left[-9600:])
+
+        wait_for(latest, what, 30, 0.05)
+
+    with Synthesizer("sine", env=env) as synth:
+        screen.focus_window()
+        screen.xdotool("keydown", "h")
+        hear(sounds(69), "A4")
+        screen.xdotool("key", "z", "keyup", "h", "keydown", "h")
+        hear(sounds(57), "A3")
+        screen.xdotool("keyup", "h", "mousemove", 657, 755, "mousedown", 1)
+        hear(sounds(60), "the clicked C4")
+        screen.xdotool("mouseup", 1)
+        hear(is_silent, "silence")
+        assert synth.log.count("No MIDI") == 1

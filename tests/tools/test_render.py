@@ -1,0 +1,85 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+import soundfile
+
+from closynth.errors import CloSynthError
+from closynth.formats.library import FACTORY, list_presets
+from closynth.formats.midi_file import read_song
+from closynth.tools.render import render_song
+from tests.formats.songs import A4_FOR_A_SECOND, song_bytes
+from tests.measure import cents, db, rms, strongest_hz
+
+
+@pytest.fixture
+def song(tmp_path):
+    (tmp_path / "song.mid").write_bytes(song_bytes(A4_FOR_A_SECOND))
+    return tmp_path / "song.mid"
+
+
+@pytest.mark.parametrize(
+    ("bits", "subtype", "rate"), [("16", "PCM_16", 44_100), ("24", "PCM_24", 48_000), ("float", "FLOAT", 96_000)]
+)
+def test_a_note_comes_out_in_tune_with_its_whole_release(song, bits, subtype, rate):
+    out = song.with_suffix(".wav")
+    render_song(song, out, "sine", rate_hz=rate, bits=bits)
+    sound, read_rate = soundfile.read(out)
+    assert (soundfile.info(out).subtype, read_rate, sound.shape[1]) == (subtype, rate, 2)
+    assert abs(cents(strongest_hz(sound[rate // 4 : rate, 0], rate), 440)) < 0.01
+    assert abs(sound[rate // 4 : 3 * rate // 4].mean()) < 2e-6
+    assert 1.3 <= len(sound) / rate < 1.32
+    assert not sound[-1].any()
+
+
+def test_a_song_that_ends_with_key_and_pedal_down_is_let_go(song):
+    song.write_bytes(song_bytes("00 b0407f 00 90457f 60 b00764"))
+    assert render_song(song, song.with_suffix(".wav"), "saw").seconds == pytest.approx(0.8, abs=0.02)
+
+
+def test_every_song_of_the_corpus_plays(corpus, tmp_path):
+    paths = sorted((corpus / "midi").glob("*.mid"))
+    assert len(paths) == 45
+    for path in paths:
+        done = render_song(path, tmp_path / "out.wav", "saw", rate_hz=16_000, bits="float", force=True)
+        sound = soundfile.read(tmp_path / "out.wav", dtype="float32")[0]
+        assert done.seconds >= read_song(path).length_s
+        assert (0.01 < np.abs(sound).max() < 1) if done.notes else not sound.any(), path
+        assert not sound[-1].any()
+
+
+def test_a_long_song_streams(song):
+    render_song(song, song.with_suffix(".wav"))
+    peaks = []
+    for last_tick in ("8140", "81b400"):  # one second, two minutes
+        song.write_bytes(song_bytes(f"00 90457f {last_tick} 804500"))
+        tracemalloc.start()
+        render_song(song, song.with_suffix(".wav"), force=True)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] - peaks[0] < 2e6
+
+
+def test_no_file_is_replaced_unasked_and_the_input_never(song):
+    out = song.with_suffix(".wav")
+    out.write_text("precious")
+    with pytest.raises(CloSynthError, match="--force"):
+        render_song(song, out)
+    with pytest.raises(CloSynthError, match="already uses"):
+        render_song(song, song, force=True)
+
+    def interrupt(share):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        render_song(song, out, force=True, progress=interrupt)
+    assert out.read_text() == "precious"
+    assert sorted(path.name for path in song.parent.iterdir()) == ["song.mid", "song.wav"]
+
+
+@pytest.mark.parametrize("entry", list_presets((FACTORY,)), ids=lambda entry: entry.name)
+def test_every_factory_preset_sounds_at_a_sensible_level(song, entry):
+    render_song(song, song.with_suffix(".wav"), entry.preset, bits="float")
+    sound = soundfile.read(song.with_suffix(".wav"))[0][:, 0]
+    assert -26 < db(max(rms(sound[at : at + 2400]) for at in range(0, 48_000, 1200))) < -18
+    assert entry.preset.remarks["description"]

@@ -1,0 +1,214 @@
+import itertools
+
+import numpy as np
+import pygame
+import pytest
+
+from closynth.formats.library import DRAFT, FACTORY, USER, folder_of, list_presets, load_preset
+from closynth.live.settings import SoundState, Stage
+from closynth.ui import theme
+from closynth.ui.controls import Knob
+from tests.ui.conftest import User
+
+
+def knob(user, key):
+    found = next(w for w in user.layout.widgets if isinstance(w, Knob) and w._parameter.key == key)
+    return complex(*found.rect.center)
+
+
+def test_the_sound_follows_while_the_button_is_down_and_the_drag_is_one_undo_step(user):
+    sine, start = user.link.preset, user.handle(8)
+    user.press(start)
+    for step in range(1, 5):
+        heard = user.link.preset
+        user.move(start + 15 * step)
+        assert user.link.preset is not heard
+    assert user.handle(8) == pytest.approx(start + 60)
+    user.mouse(pygame.MOUSEBUTTONUP, start + 60)
+    dragged = user.link.preset
+    assert (dragged.frames[0].method, len(dragged.frames[0].outline)) == ("b", 1024)
+    user.command("z")
+    assert user.link.preset is sine
+    user.command("z", shift=True)
+    assert user.link.preset is dragged
+
+
+def test_a_click_without_a_move_and_a_cancelled_drag_change_nothing(user):
+    sine = user.link.preset
+    user.drag(user.handle(3))
+    user.press(user.handle(9))
+    user.move(user.handle(9) + 40)
+    user.key("escape")
+    assert user.link.preset is sine
+    assert user.editor.history.undo_label is None
+
+
+def test_the_analytic_tool_needs_no_fit_and_the_wheel_sets_the_width(user):
+    user.click("Analytic")
+    user.pull()
+    assert user.editor.frame.outline is None
+    assert np.sum(np.abs(user.editor.frame.harmonics) > 1e-9) == 10
+    user.command("z")
+    user.wheel(-2)
+    user.pull()
+    assert user.editor.sharpness == 50
+    assert np.sum(np.abs(user.editor.frame.harmonics) > 1e-9) > 20
+
+
+def test_choosing_a_method_fits_the_same_outline_again(user):
+    user.pull()
+    by_b = user.editor.frame
+    user.click("A")
+    assert user.editor.frame.method == "a"
+    assert np.array_equal(user.editor.frame.outline, by_b.outline)
+    assert not np.array_equal(user.editor.frame.harmonics, by_b.harmonics)
+
+
+def test_where_points_overlap_the_nearest_is_shown_before_the_click(user):
+    user.instrument.storage.open_file(folder_of(FACTORY) / "Saw.json")
+    user.settle()
+    user.move(user.handle(30) + 0.2)
+    assert user.layout.curve.hover_state() == 16 * 30
+
+
+def test_knobs_drag_scroll_go_fine_and_reset(user):
+    at = knob(user, "envelope.sustain")
+    user.drag(at, at + 40j)
+    assert user.link.preset.values["envelope.sustain"] == pytest.approx(0.5)
+    pygame.key.set_mods(pygame.KMOD_LSHIFT)
+    user.drag(at, at + 40j)
+    pygame.key.set_mods(0)
+    assert user.link.preset.values["envelope.sustain"] == pytest.approx(0.48)
+    user.move(at)
+    user.wheel(1)
+    assert user.link.preset.values["envelope.sustain"] == pytest.approx(0.5)
+    user.press(at)
+    user.mouse(pygame.MOUSEBUTTONUP, at)
+    user.window._last_click = (float("inf"), at)
+    user.drag(at, double=True)
+    assert user.link.preset.values["envelope.sustain"] == 0.7
+
+
+def test_envelope_handles_stay_under_the_pointer(user):
+    for key, by in (("envelope.attack", 30), ("envelope.decay", 20 + 25j), ("envelope.release", -20)):
+        start, before = user.layout.envelope.handles()[key], user.link.preset.values[key]
+        user.drag(start, start + by)
+        assert user.layout.envelope.handles()[key] == pytest.approx(start + by, abs=0.01)
+        assert (user.link.preset.values[key] > before) == (by.real > 0)
+    assert user.link.preset.values["envelope.sustain"] < 0.5
+
+
+def test_keys_play_by_position_and_end_after_an_octave_shift(user):
+    user.key("q", scancode=pygame.KSCAN_A)  # as on AZERTY
+    user.key("x")
+    user.key("s")
+    user.key("q", kind=pygame.KEYUP, scancode=pygame.KSCAN_A)
+    assert user.link.sent == [(0x90, 60, 104), (0x90, 74, 104), (0x80, 60, 0)]
+    user.send(pygame.WINDOWFOCUSLOST)
+    assert user.link.sent[3:] == [(0x80, 74, 0)]
+
+
+def test_a_key_held_into_a_dialog_still_ends_and_typing_plays_nothing(user):
+    user.key("a")
+    user.command("s")
+    user.key("d")
+    user.key("a", kind=pygame.KEYUP)
+    assert user.link.sent == [(0x90, 60, 104), (0x80, 60, 0)]
+
+
+def test_the_mouse_glides_over_the_keys_and_midi_lights_them(user):
+    rects = user.layout.piano.key_rects()
+    user.drag(complex(*rects[60].midbottom) - 2j, complex(*rects[61].center), 5 + 5j)
+    assert [message[:2] for message in user.link.sent] == [(0x90, 60), (0x80, 60), (0x90, 61), (0x80, 61)]
+    user.link.keys = frozenset({50})
+    user.settle()
+    assert user.window.native.get_surface().get_at(rects[50].center) == theme.ACCENT
+
+
+def test_saving_a_factory_preset_makes_ones_own_and_asks_before_replacing(user):
+    user.pull()
+    user.command("s")
+    user.answer("../Mine")
+    assert [entry.name for entry in list_presets((USER, DRAFT))] == ["../Mine"]
+    assert not user.editor.document.is_edited
+    user.pull(20)
+    user.command("s")
+    assert np.array_equal(load_preset("../mine").frames[0].harmonics, user.editor.frame.harmonics)
+    assert len(load_preset("sine").frames[0].harmonics) == 1
+
+    user.command("s", shift=True)
+    user.key("return")
+    assert user.instrument.overlay
+    user.key("return")
+    assert not user.instrument.overlay
+
+
+def test_a_save_that_fails_says_why_and_keeps_the_edit(user, tmp_path):
+    user.pull()
+    user.command("s")
+    user.answer(tmp_path / "gone" / "x.json")
+    assert "cannot be written" in user.status
+    assert user.editor.document.is_edited
+    assert len(list_presets((DRAFT,))) == 1
+
+
+def test_an_edit_outlives_a_change_of_preset_and_the_window():
+    first = User()
+    first.pull()
+    edited = first.editor.frame
+    first.key("right")
+    assert first.link.preset.name != "Sine"
+    first.command("z")
+    assert first.editor.frame is edited
+    first.window.close()
+
+    second = User("saw")
+    assert "unsaved edit of Sine" in second.status
+    second.command("b")
+    entry, cell = second.instrument.overlay.widgets[-1].cells()[0]
+    second.drag(complex(*cell.center))
+    assert entry.shelf == DRAFT
+    assert np.array_equal(second.link.preset.frames[0].outline, edited.outline)
+    second.window.close()
+
+
+def test_a_file_opens_by_dialog_or_by_dropping_and_a_bad_one_harms_nothing(user, tmp_path):
+    user.command("o")
+    user.answer(folder_of(FACTORY) / "Square.json")
+    square = user.link.preset
+    assert square.name == "Square"
+    (tmp_path / "bad.json").write_text("{")
+    user.send(pygame.DROPFILE, file=str(tmp_path / "bad.json"))
+    user.settle()
+    assert "bad.json: is not valid JSON" in user.status
+    assert user.link.preset is square
+
+
+def test_the_first_launch_shows_its_progress(user):
+    user.link.state = SoundState(Stage.COMPILING, progress=0.4)
+    text, _, progress = user.window._status_content()
+    assert ("compiling" in text, progress) == (True, 0.4)
+
+
+@pytest.mark.parametrize("size", [(1024, 640), (1280, 800), (1024, 1200), (2560, 1080), (3840, 2160)])
+def test_nothing_overlaps_or_leaves_the_window(user, size):
+    user.window.native.size = size
+    pygame.event.pump()
+    user.settle()
+    room = pygame.FRect(0, 0, size[0] / user.window.scale, size[1] / user.window.scale)
+    assert user.window._canvas.size == size
+    for open_overlay in (None, user.instrument.browse, user.instrument.ask_to_open, user.instrument.show_shortcuts):
+        if open_overlay:
+            open_overlay()
+            user.settle()
+        rects = [w.rect.inflate(-0.1, -0.1) for w in (user.instrument.overlay or user.layout).widgets]
+        assert all(room.contains(rect) and rect.w > 15 < rect.h for rect in rects)
+        assert not any(first.colliderect(second) for first, second in itertools.combinations(rects, 2))
+
+
+def test_every_control_explains_itself(user):
+    for widget in user.layout.widgets:
+        user.move(complex(*widget.rect.center))
+        assert widget.hint() or widget is user.window._status, widget
+    user.key("/", pygame.KMOD_LSHIFT, scancode=pygame.KSCAN_SLASH)
+    assert user.instrument.overlay.title == "Shortcuts"

@@ -59,6 +59,19 @@ def thickness(points: Points) -> float:
     return float(across / along) if along > 0 else 0.0
 
 
+def enclosed_area(outline: Points, lines: int = 96) -> float:
+    """Return about the area inside a closed polygon. Loops of either direction count, as they do to the eye."""
+    start, end = outline, np.roll(outline, -1)
+    bottom, spacing = outline.imag.min(), np.ptp(outline.imag) / lines
+    total = 0.0
+    for y in bottom + (np.arange(lines) + 0.5) * spacing:
+        cut = (start.imag < y) != (end.imag < y)
+        edges = end[cut] - start[cut]
+        crossings = np.sort(start.real[cut] + edges.real * (y - start.imag[cut]) / edges.imag)
+        total += float(np.sum(crossings[1::2] - crossings[::2]))
+    return total * float(spacing)
+
+
 def distances_to(outline: Points, points: Points) -> Reals:
     """Return the distance from each of the points to the closed polygon."""
     from scipy.spatial import KDTree  # slow to import, and playing does not need it

@@ -24,24 +24,30 @@ BAND_OF_COUNT = np.searchsorted(BAND_HARMONICS, np.arange(MAX_HARMONICS + 1), si
 """The fullest band with at most so many harmonics; −1 for none."""
 
 
+def _filters(bits: int) -> tuple[int, int, Samples]:
+    """For the bands of one size: the first, the size, and each band's gain at frequencies 0, 1, 2, …"""
+    bands = np.flatnonzero(bits == BAND_BITS)
+    numbers = np.arange(BAND_HARMONICS[bands[-1]] + 1)
+    gains = (numbers <= BAND_HARMONICS[bands, None]) / (2 * np.sinc(numbers / 2**bits) ** 4)
+    return int(bands[0]), 2**bits, (gains * 2**bits).astype(np.float32)
+
+
+_FILTERS = [_filters(int(bits)) for bits in np.unique(BAND_BITS)]
+
+
 def fill_table(table: Samples, harmonics: Points) -> tuple[int, float]:
     """Write Re Σ harmonics[k−1]·exp(2πikt) into a table of TABLE_FLOATS.
 
     Return the last band written, which holds all the harmonics, and a bound on the peak of any band.
     """
     top = int(np.searchsorted(BAND_HARMONICS, len(harmonics)))
-    peak = 0.0
-    for bits in np.unique(BAND_BITS[: top + 1]):
-        size = 1 << int(bits)
-        bands = np.flatnonzero(BAND_BITS[: top + 1] == bits)
-        numbers = np.arange(1, min(len(harmonics), BAND_HARMONICS[bands[-1]]) + 1)
-        sharpened = harmonics[: len(numbers)] / (2 * np.sinc(numbers / size) ** 4)
-        spectra = np.zeros((len(bands), size // 2 + 1), dtype=np.complex128)
-        spectra[:, numbers] = sharpened * (numbers <= BAND_HARMONICS[bands, None])
-        cycles = np.fft.irfft(spectra, norm="forward")
-        peak = max(peak, float(np.abs(cycles).max()))  # a B-spline never leaves its coefficients' range
-        for offset, cycle in zip(BAND_OFFSETS[bands], cycles, strict=True):
-            table[offset] = cycle[-1]
-            table[offset + 1 : offset + 1 + size] = cycle
-            table[offset + 1 + size : offset + 3 + size] = cycle[:2]
-    return top, peak
+    spectrum = np.zeros(MAX_HARMONICS + 1, np.complex64)
+    spectrum[1 : len(harmonics) + 1] = harmonics
+    for first, size, gains in _FILTERS:
+        if first <= top:
+            bands = min(len(gains), top + 1 - first)
+            rows = table[BAND_OFFSETS[first] : _ENDS[first + bands - 1]].reshape(bands, size + _PADDING)
+            np.fft.irfft(gains[:bands] * spectrum[: gains.shape[1]], size, out=rows[:, 1 : size + 1])
+            rows[:, 0], rows[:, size + 1 :] = rows[:, size], rows[:, 1:_PADDING]
+    written = table[: _ENDS[top]]
+    return top, float(max(written.max(), -written.min()))  # a B-spline never leaves its coefficients' range

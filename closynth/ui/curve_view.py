@@ -77,7 +77,7 @@ class CurveView(Widget):
             painter.line(to_screen(frame.drawing), theme.MUTED, 1.2, closed=True)
         painter.line(curve, theme.ACCENT, 2.6, closed=True)
 
-        points, held = to_screen(self._handled_curve()), self.hover_state()
+        points, held = to_screen(self._handled_curve()).tolist(), self.hover_state()
         pulls = None if held is None else reach(held, self._editor.sharpness)
         for index in range(0, len(points), POINTS_PER_HANDLE):
             pull = 0.0 if pulls is None else round(8 * pulls[index]) / 8

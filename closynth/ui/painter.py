@@ -19,7 +19,7 @@ Path = Any
 """Positions as complex numbers x + iy, with y down: a sequence or an array."""
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _disc(diameter_px: float, colour: tuple[int, ...], shift: tuple[int, int] = (0, 0)) -> pygame.Surface:
     """Return a disc in a square of even side, moved by quarters of a pixel."""
     side = 2 * math.ceil(diameter_px / 2) + 2
@@ -74,19 +74,23 @@ class Painter:
         pygame.draw.rect(self.surface, colour, (area.topleft, (max(area.w, thickness), max(area.h, thickness))))
 
     def dot(self, centre: complex, radius: float, colour: Color) -> None:
-        (x, shift_x), (y, shift_y) = (divmod(round(4 * self.scale * part), 4) for part in (centre.real, centre.imag))
-        disc = _disc(round(4 * radius * self.scale) / 2, tuple(colour), (shift_x, shift_y))
+        x, y = int(4 * self.scale * centre.real + 0.5), int(4 * self.scale * centre.imag + 0.5)
         if abs(x) + abs(y) < 1e6:
-            self.surface.blit(disc, (x - disc.width // 2, y - disc.height // 2))
+            disc = _disc(int(4 * radius * self.scale + 0.5) / 2, tuple(colour), (x & 3, y & 3))
+            half = disc.width // 2
+            self.surface.blit(disc, ((x >> 2) - half, (y >> 2) - half))
 
     def _thinned(self, path: Path) -> Any:
-        """Return the path in pixels, without steps so short that their joints would show."""
+        """Return the path in pixels, with no more points than its bends need."""
         points = np.asarray(path, dtype=complex) * self.scale - (0.5 + 0.5j)
         points = np.clip(points.view(float), -2e4, 2e4).view(complex)
         if len(points) < 64:
             return points
-        travelled = np.cumsum(np.abs(np.diff(points, prepend=points[0]))) // 3
-        keep = np.diff(travelled, prepend=-1) > 0
+        steps = np.diff(points, prepend=points[0])
+        lengths, bends = np.abs(steps), np.abs(np.angle(steps * np.roll(steps, -1).conj()))
+        # A chord of length L that spans an angle A is L·A/8 off the curve: keep that to a tenth of a pixel.
+        needed = np.minimum(np.sqrt(lengths * bends / 0.8) + lengths / 60, lengths / 1.5)
+        keep = np.diff(np.cumsum(needed) // 1, prepend=-1) > 0
         keep[-1] = True
         return points[keep]
 

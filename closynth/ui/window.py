@@ -1,5 +1,6 @@
 """The event loop: routes input to widgets, and draws those that have changed."""
 
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -59,7 +60,7 @@ class Window:
         self._let_go()
         self._backdrop = pygame.Surface(size, 0, self.native.get_surface())
         self.layout.arrange(Painter(self._backdrop, self.scale), self._room)
-        self._canvas, self._drawn = self._backdrop.copy(), {}
+        self._canvas, self._drawn, self._must_present = self._backdrop.copy(), {}, True
         if self._overlay:
             self._overlay.place(self._room, self.scale)
 
@@ -105,7 +106,7 @@ class Window:
             self._let_go()
         elif event.type == pygame.WINDOWLEAVE and not self._captor:
             self._mouse = None
-        elif event.type == pygame.WINDOWEXPOSED:
+        elif event.type in (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED):
             self._must_present = True
         elif event.type == pygame.DROPFILE:
             self.instrument.open_file(Path(event.file))
@@ -205,7 +206,9 @@ class Window:
         if not (changed or overlaid or self._must_present):
             return
         screen = Painter(self.native.get_surface(), self.scale)
-        screen.surface.blit(self._canvas, (0, 0))
+        areas = [self._room] if self._overlay or self._must_present else [widget.rect for widget in changed]
+        for area in map(screen.pixels, areas):
+            screen.surface.blit(self._canvas, area, area)
         if self._overlay:
             above_status = screen.pixels(FRect(0, 0, self._room.w, self._status.rect.top))
             screen.surface.fill((110, 110, 110), above_status, special_flags=pygame.BLEND_RGB_MULT)
@@ -234,6 +237,7 @@ class Window:
 
     def run(self, duration_s: float | None, say: Callable[[str], None]) -> None:
         pygame.key.stop_text_input()
+        sys.setswitchinterval(0.001)  # the thread that builds tables must not wait for a frame to be drawn
         told, next_frame_s, end_s = SoundState(), time.monotonic(), None
         while self.instrument.is_running and (end_s is None or time.monotonic() < end_s):
             state = self.instrument.link.state

@@ -1,0 +1,141 @@
+"""The real program under JACK (48 kHz, 256 frames) and Xvfb: launch, memory, missed blocks, latencies.
+
+python -m benchmarks.live [ROUNDS]
+"""
+
+import ctypes
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+from scipy import signal
+
+from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Screen, Synthesizer
+
+BLOCK, DRAG_S = 256, 20
+HANDLE = 568 + 320j  # the right-hand side of the circle of "Sine"
+# The program as it is, but for a line in a file each time that it shows a frame.
+COUNTING_FRAMES = """
+import os, time
+from closynth.cli.main import main
+from closynth.ui.window import Window
+log, frame = open(os.environ["FRAME_LOG"], "w", 1), Window.frame
+Window.frame = lambda window: (frame(window), print(time.perf_counter(), file=log))
+main()
+"""
+
+
+class Mouse:
+    """XTest, called directly: starting xdotool for each move would take longer than what is measured."""
+
+    def __init__(self, screen):
+        self._x11, self._xtest = ctypes.CDLL("libX11.so.6"), ctypes.CDLL("libXtst.so.6")
+        self._x11.XOpenDisplay.restype = ctypes.c_void_p
+        self._display = ctypes.c_void_p(self._x11.XOpenDisplay(screen.env["DISPLAY"].encode()))
+
+    def move(self, at):
+        self._xtest.XTestFakeMotionEvent(self._display, 0, round(at.real), round(at.imag), 0)
+        self._x11.XFlush(self._display)
+
+    def circle(self, seconds):
+        start_s = time.perf_counter()
+        while (elapsed_s := time.perf_counter() - start_s) < seconds:
+            self.move(HANDLE + 40 + 70 * np.exp(4j * elapsed_s))
+            time.sleep(0.008)
+
+
+def missed_blocks(microphone, during):
+    """Return JACK's xruns while something runs."""
+    before = microphone.xruns
+    during()
+    return microphone.xruns - before
+
+
+def key_to_sound_blocks(keyboard, microphone):
+    """Measured on the left channel, so the chord is held on the right."""
+    delays = []
+    for _ in range(30):
+        first = microphone.periods
+        keyboard.send(0x90, 93, 100)
+        time.sleep(0.05)
+        keyboard.send(0xB0, 120, 0)
+        time.sleep(0.05)
+        period, offset = divmod(np.flatnonzero(microphone.sound[first * BLOCK :])[0], BLOCK)
+        delays.append((microphone.jack_frames[first + period] + offset - keyboard.sent_at[-2]) / BLOCK)
+    return delays
+
+
+def pointer_to_sound_ms(mouse, microphone):
+    """From a jump of the pointer until the new overtones have half their level. The chord lies below 1 kHz."""
+    delays, high_pass = [], signal.butter(10, 1500, "high", fs=RATE_HZ, output="sos")
+    for _ in range(30):
+        mouse.move(HANDLE)
+        first = microphone.periods
+        time.sleep(0.2 + np.random.random() / 60)
+        moved_s = time.perf_counter()
+        mouse.move(HANDLE + 120)
+        time.sleep(0.2)
+        high = np.abs(signal.sosfilt(high_pass, microphone.sound[first * BLOCK :]))
+        since = np.searchsorted(microphone.times_s[first : microphone.periods], moved_s) * BLOCK
+        period, offset = divmod(since + np.argmax(high[since:] > 0.5 * np.percentile(high[-4800:], 99)), BLOCK)
+        delays.append(1e3 * (microphone.times_s[first + period] + offset / RATE_HZ - moved_s))
+    return delays
+
+
+def hold_chord(keyboard, pan):
+    for channel in range(16):
+        keyboard.send(0xB0 | channel, 10, pan if channel else 64)
+    for voice in range(64):
+        keyboard.send(0x91 + voice % 15, 33 + 12 * (voice // 15), 35)
+    time.sleep(0.5)
+
+
+def one_round(server, screen, mouse, folder):
+    with Keyboard(server), Microphone(server) as microphone:
+        figures = {"missed blocks, idle client": missed_blocks(microphone, lambda: mouse.circle(DRAG_S))}
+
+    env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "CLOSYNTH_HOME": folder, "FRAME_LOG": f"{folder}/frames"}
+    start_s = time.perf_counter()
+    command = [sys.executable, "-c", COUNTING_FRAMES]
+    with Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", env=env, command=command) as synth:
+        figures["launch to sound, s"] = time.perf_counter() - start_s
+        with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
+            screen.focus_window()
+            keyboard.connect("closynth:in")
+            time.sleep(2)
+            screen.xdotool("key", *os.environ.get("KEYS", "1").split())
+            hold_chord(keyboard, 64)
+            screen.xdotool("mousemove", int(HANDLE.real), int(HANDLE.imag), "mousedown", 1)
+            figures["pointer to sound, ms"] = pointer_to_sound_ms(mouse, microphone)
+
+            start_s = time.perf_counter()
+            figures["missed blocks, 64 voices and a drag"] = missed_blocks(microphone, lambda: mouse.circle(DRAG_S))
+            shown_s = np.array(Path(env["FRAME_LOG"]).read_text().split(), float)
+            figures["frames a second"] = np.sum((shown_s > start_s) & (shown_s < start_s + DRAG_S)) / DRAG_S
+
+            hold_chord(keyboard, 127)
+            figures["key to sound, blocks"] = key_to_sound_blocks(keyboard, microphone)
+            screen.xdotool("mouseup", 1)
+            parent = psutil.Process(synth.popen.pid)
+            maps = [each for process in (parent, *parent.children()) for each in process.memory_maps()]
+            # The JACK server locks 100 MB of its own, which each of its clients then has in view.
+            figures["resident, without JACK's segment, MB"] = sum(m.rss for m in maps if "/shm/jack" not in m.path) / 1e6
+            figures["proportional share of everything, MB"] = sum(m.pss for m in maps) / 1e6
+    return figures
+
+
+if __name__ == "__main__":
+    with JackServer(BLOCK) as jack, Screen() as x_server, tempfile.TemporaryDirectory() as home:
+        Synthesizer("--no-window", env={"JACK_DEFAULT_SERVER": jack.name}).stop()  # the first launch compiles
+        pointer = Mouse(x_server)
+        rounds = [one_round(jack, x_server, pointer, home) for _ in range(int(sys.argv[1]) if sys.argv[1:] else 5)]
+    for name in rounds[0]:
+        values = np.array([figures[name] for figures in rounds])
+        if values.ndim > 1:
+            print(f"{name:38} median {np.median(values):.2f}, 95 % {np.percentile(values, 95):.2f}, most {values.max():.2f}")
+        else:
+            print(f"{name:38} {', '.join(f'{value:.4g}' for value in values)}")

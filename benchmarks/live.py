@@ -123,7 +123,9 @@ def one_round(server, screen, mouse, folder):
             parent = psutil.Process(synth.popen.pid)
             maps = [each for process in (parent, *parent.children()) for each in process.memory_maps()]
             # The JACK server locks 100 MB of its own, which each of its clients then has in view.
-            figures["resident, without JACK's segment, MB"] = sum(m.rss for m in maps if "/shm/jack" not in m.path) / 1e6
+            figures["resident, without JACK's segment, MB"] = (
+                sum(m.rss for m in maps if "/shm/jack" not in m.path) / 1e6
+            )
             figures["proportional share of everything, MB"] = sum(m.pss for m in maps) / 1e6
     return figures
 
@@ -136,6 +138,6 @@ if __name__ == "__main__":
     for name in rounds[0]:
         values = np.array([figures[name] for figures in rounds])
         if values.ndim > 1:
-            print(f"{name:38} median {np.median(values):.2f}, 95 % {np.percentile(values, 95):.2f}, most {values.max():.2f}")
+            print(f"{name:38} median, 95 %, most: {np.percentile(values, [50, 95, 100]).round(2)}")
         else:
             print(f"{name:38} {', '.join(f'{value:.4g}' for value in values)}")

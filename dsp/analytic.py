@@ -7,6 +7,9 @@ from dsp.arrays import Points, Reals
 
 CURVE_POINTS = 1024
 MAX_HARMONICS = CURVE_POINTS // 2 - 1
+TRACE_POINTS = 4 * CURVE_POINTS
+"""Enough to draw or measure a curve where it moves fastest."""
+EVEN_TIMING = np.arange(CURVE_POINTS) / CURVE_POINTS
 
 
 def hilbert(signal: ArrayLike) -> Reals:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsp.analytic import CURVE_POINTS, negative_share, resample
+from dsp.analytic import CURVE_POINTS, EVEN_TIMING, negative_share, resample
 from dsp.arrays import Points, Reals
 
 # The corners of a regular polygon are an exact circle to the FFT, so few points never count as timed.
@@ -43,7 +43,7 @@ def dense_outline(points: Points) -> Points:
     points = counter_clockwise(points)
     if negative_share(points) < _ANALYTIC_SHARE:
         return resample(points, CURVE_POINTS)
-    timed = points_at(points, np.arange(CURVE_POINTS) / CURVE_POINTS)
+    timed = points_at(points, EVEN_TIMING)
     return timed if negative_share(timed) < negative_share(even) / 4 else even
 
 
@@ -72,27 +72,12 @@ def enclosed_area(outline: Points, lines: int = 96) -> float:
     return total * float(spacing)
 
 
-def distances_to(outline: Points, points: Points) -> Reals:
-    """Return the distance from each of the points to the closed polygon."""
-    from scipy.spatial import KDTree  # slow to import, and playing does not need it
-
-    corners = by_arc_length(outline, 4 * CURVE_POINTS)
-    tree = KDTree(corners.view(np.float64).reshape(-1, 2))
-    nearest = tree.query(np.column_stack((points.real, points.imag)))[1]
-    offset = points - corners[nearest]
-    distances = np.abs(offset)
-    for side in (-1, 1):
-        edge = corners.take(nearest + side, mode="wrap") - corners[nearest]
-        along = np.clip((offset * edge.conj()).real / np.maximum(np.abs(edge) ** 2, 1e-300), 0, 1)
-        distances = np.minimum(distances, np.abs(offset - along * edge))
-    return distances
+def widened(outline: Points, by: float) -> Points:
+    """Move a dense counter-clockwise outline outwards by a distance. Hollow corners may cross over."""
+    smooth = blurred(outline, 8.0)
+    return outline - 1j * by * np.exp(1j * np.angle(np.roll(smooth, -1) - np.roll(smooth, 1)))
 
 
-def shape_error_percent(outline: Points, curve: Points) -> float:
-    """Return the mean two-way distance between two closed curves, in % of the outline's extent.
-
-    Both are weighted by length, so a part that takes little time counts as much as it shows.
-    """
-    there = distances_to(curve, by_arc_length(outline)).mean()
-    back = distances_to(outline, by_arc_length(curve)).mean()
-    return float(50 * (there + back) / extent(outline))
+def blurred(outline: Points, width: float) -> Points:
+    """Smooth a closed curve with a Gaussian whose standard deviation is `width` points."""
+    return np.fft.ifft(np.fft.fft(outline) * np.exp(-2 * (np.pi * np.fft.fftfreq(len(outline)) * width) ** 2))

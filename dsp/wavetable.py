@@ -47,7 +47,7 @@ def fill_table(table: Samples, harmonics: Points) -> tuple[int, float]:
         if first <= top:
             bands = min(len(gains), top + 1 - first)
             rows = table[BAND_OFFSETS[first] : _ENDS[first + bands - 1]].reshape(bands, size + _PADDING)
-            np.fft.irfft(gains[:bands] * spectrum[: gains.shape[1]], size, out=rows[:, 1 : size + 1])
+            np.fft.irfft(gains[:bands] * spectrum[: gains.shape[1]], size, out=rows[:, 1 : size + 1])  # type: ignore[arg-type]
             rows[:, 0], rows[:, size + 1 :] = rows[:, size], rows[:, 1:_PADDING]
     written = table[: _ENDS[top]]
     return top, float(max(written.max(), -written.min()))  # a B-spline never leaves its coefficients' range

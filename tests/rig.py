@@ -191,6 +191,7 @@ class Screen(Process):
         super().__init__(["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"])
         number = wait_for(lambda: [line for line in self.log.splitlines() if line.isdigit()], "Xvfb", 20)[0]
         self.env = {"DISPLAY": f":{number}", "SDL_VIDEODRIVER": None, "WAYLAND_DISPLAY": None}
+        self.env["SDL_VIDEO_X11_WMCLASS"] = None  # importing pygame sets it to the name of this program
 
     def xdotool(self, *words):
         environment = os.environ | {"DISPLAY": self.env["DISPLAY"]}

@@ -9,6 +9,11 @@ from closynth.cli.console import progress_bar, report, warn
 from closynth.cli.options import Force, Json, Output, Plot, Voices
 
 
+def _warn_about(subject: object, warnings: tuple[str, ...]) -> None:
+    for warning in warnings:
+        warn(f"{subject}: {warning}.")
+
+
 def render(
     song: Annotated[Path, typer.Argument(help="A MIDI file.", show_default=False)],
     output: Output,
@@ -36,16 +41,17 @@ def render(
             force=force,
             progress=progress,
         )
-    for warning in done.warnings:
-        warn(f"{song}: {warning}.")
+    _warn_about(song, done.warnings)
     text = f"Wrote {output}: {done.notes} notes, {done.seconds:.1f} s."
     report(as_json, text, file=str(song), output=str(output), notes=done.notes, seconds=done.seconds)
 
 
 def shape(
-    outline: Annotated[Path, typer.Argument(help="A list of points: two columns, x and y.", show_default=False)],
+    outline: Annotated[
+        Path, typer.Argument(help="An SVG, PNG or JPEG file, or a list of points in two columns.", show_default=False)
+    ],
     output: Output,
-    method: Annotated[str, typer.Option(help="a, b, or none for projection alone.")] = "b",
+    method: Annotated[str, typer.Option(help="slide, a, b, or none for projection alone.")] = "slide",
     points: Annotated[int, typer.Option(help="The fewest points that A and B start from.")] = 64,
     insertions: Annotated[int, typer.Option(help="How many points A and B may insert.")] = 100,
     plot: Plot = None,
@@ -57,6 +63,7 @@ def shape(
     from closynth.tools.shape import shape_outline
 
     done = shape_outline(outline, output, method=method, points=points, insertions=insertions, plot=plot, force=force)
+    _warn_about(outline, done.warnings)
     report(
         as_json,
         f"Wrote {output}: shape error {done.shape_error_percent:.2f} %, "
@@ -66,3 +73,34 @@ def shape(
         shape_error_percent=done.shape_error_percent,
         negative_share=done.negative_share,
     )
+
+
+def import_(
+    wave: Annotated[Path, typer.Argument(help="A WAV or .wt file.", show_default=False)],
+    output: Output,
+    frame_size: Annotated[int | None, typer.Option(help="Samples per frame, if the file does not say.")] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Turn a single cycle or a wavetable into a preset."""
+    from closynth.tools.convert import import_wavetable
+
+    done = import_wavetable(wave, output, frame_samples=frame_size, force=force)
+    _warn_about(wave, done.warnings)
+    frames = len(done.preset.frames)
+    text = f"Wrote {output}: {frames} frame{'s' * (frames > 1)}."
+    report(as_json, text, file=str(wave), output=str(output), frames=frames)
+
+
+def export(
+    preset: Annotated[str, typer.Argument(help="A preset file or library name.", show_default=False)],
+    output: Output,
+    frame: Annotated[int, typer.Option(help="The frame that a picture shows.")] = 1,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Write a preset as a wavetable (.wav, .wt), an SFZ instrument, or a picture (.svg, .png)."""
+    from closynth.tools.convert import export_preset
+
+    _warn_about(preset, export_preset(preset, output, frame=frame, force=force))
+    report(as_json, f"Wrote {output}.", file=preset, output=str(output))

@@ -18,6 +18,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "play": play.play,
     "render": files.render,
     "shape": files.shape,
+    "import": files.import_,
+    "export": files.export,
     "presets": listings.presets,
     "devices": listings.devices,
 }

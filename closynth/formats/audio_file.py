@@ -1,6 +1,7 @@
 """Audio files."""
 
 from collections.abc import Iterable
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +16,19 @@ _CONTAINERS = {".wav": "WAV", ".flac": "FLAC", ".aif": "AIFF", ".aiff": "AIFF"}
 _MOST_WAV_BYTES = 2**32 - 2**16
 
 
-def write_audio(path: Path, blocks: Iterable[Samples], rate_hz: int, channels: int, bits: str, most_frames: int) -> int:
-    """Stream blocks to a file that appears only once it is whole. Return the number of frames."""
+def write_audio(
+    path: Path,
+    blocks: Iterable[Samples],
+    rate_hz: int,
+    channels: int,
+    bits: str,
+    most_frames: int,
+    group: ExitStack | None = None,
+) -> int:
+    """Stream blocks to a file that appears only once it is whole. Return the number of frames.
+
+    With a `group`, the file appears when that closes.
+    """
     if bits not in _SUBTYPES:
         raise CloSynthError(f"{path}: bits must be 16, 24 or float, not {bits}.")
     subtype, sample_bytes = _SUBTYPES[bits]
@@ -30,7 +42,8 @@ def write_audio(path: Path, blocks: Iterable[Samples], rate_hz: int, channels: i
             raise CloSynthError(f"{path}: AIFF cannot hold more than 4 GB. Use .wav or .flac.")
         container = "RF64"
 
-    with replacing(path) as scratch:
+    with ExitStack() as own:
+        scratch = (group or own).enter_context(replacing(path))
         try:
             with soundfile.SoundFile(scratch, "w", rate_hz, channels, subtype, format=container) as file:
                 for block in blocks:

@@ -98,5 +98,12 @@ def load_preset(wanted: str | PathLike[str] = DEFAULT_PRESET) -> Preset:
     return read_preset(find_preset(wanted))
 
 
+def preset_and_path(given: Preset | str | PathLike[str]) -> tuple[Preset, Path | None]:
+    if isinstance(given, Preset):
+        return given, None
+    path = find_preset(given)
+    return read_preset(path), path
+
+
 def _folded(name: str) -> str:
     return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()

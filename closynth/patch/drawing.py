@@ -1,24 +1,34 @@
 """Edits of one frame's curve. Each returns a new frame."""
 
-from dataclasses import dataclass
+import cmath
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from closynth.errors import CloSynthError
 from closynth.patch.preset import DEFAULT_METHOD, Frame
-from dsp.analytic import CURVE_POINTS, harmonics_of
+from dsp.analytic import CURVE_POINTS, EVEN_TIMING, harmonics_of
 from dsp.arrays import Points, Reals
 from dsp.drag import CONTROL_POINTS, SINGLE_POINT, analytic_drag, bump, free_drag
-from dsp.fit import Fit, fit_outline
+from dsp.fit import Before, Fit, fit_outline
+from dsp.outline import blurred, by_arc_length, counter_clockwise, thickness
+from dsp.symmetry import is_symmetric, symmetric_curve, symmetric_harmonics
 
 POINTS_PER_HANDLE = CURVE_POINTS // CONTROL_POINTS
 SHARPNESSES = (SINGLE_POINT, 100, 50, 20, 10, 5, 2, 0)
 """The widths of a drag, narrowest first."""
 DEFAULT_SHARPNESS = 10
+MOST_FOLDS = 8
+DRAWING_METHOD = "slide"
+"""For pen strokes, starting shapes and imported outlines."""
+# Widths of Gaussians, in points of the dense curve.
+_TREMOR = 3.0
+_SMOOTHING = 6.0
 
 
-def frame_from_fit(fit: Fit, outline: Points, method: str) -> Frame:
-    return Frame(trimmed(fit.harmonics), fit.centre, outline, method, fit.timing)
+def frame_from_fit(fit: Fit, outline: Points, method: str, folds: int = 1) -> Frame:
+    return Frame(trimmed(symmetric_harmonics(fit.harmonics, folds)), fit.centre, outline, method, fit.timing)
 
 
 def trimmed(harmonics: Points) -> Points:
@@ -27,23 +37,81 @@ def trimmed(harmonics: Points) -> Points:
     return harmonics[: np.flatnonzero(levels > 1e-12 * levels.max()).max(initial=0) + 1]
 
 
-def fitted(outline: Points, method: str) -> Frame:
-    return frame_from_fit(fit_outline(outline, method), outline, method)
+def fitted(outline: Points, method: str, folds: int = 1) -> Frame:
+    return frame_from_fit(fit_outline(outline, method), outline, method, folds)
 
 
-def followed(frame: Frame, outline: Points, method: str) -> Frame:
-    """Fit an outline that has just moved from the frame's, without a jump in the sound."""
-    return frame_from_fit(fit_outline(outline, method, before=(frame.drawing, frame.timing)), outline, method)
-
-
-def refitted(frame: Frame, method: str) -> Frame:
-    return frame if frame.outline is None else fitted(frame.drawing, method)
+def refitted(frame: Frame, method: str, folds: int = 1) -> Frame:
+    return frame if frame.outline is None else fitted(frame.drawing, method, folds)
 
 
 def load_fitters() -> None:
-    """Load, or on a first launch compile, what the first drag would otherwise wait for."""
-    circle = Frame(np.ones(1, complex)).curve
-    fitted(free_drag(circle, 0, 2), DEFAULT_METHOD)
+    """Load, or on a first launch compile, what the first gesture would otherwise wait for."""
+    spike = free_drag(Frame(np.ones(1, complex)).curve, 0, 3, 100)
+    for method in (DEFAULT_METHOD, DRAWING_METHOD):
+        fitted(spike, method)
+
+
+def in_place_of(frame: Frame, outline: Points) -> Points:
+    """Move and scale an outline to where a frame is, so that it is about as loud."""
+    centred = outline - outline.mean()
+    return frame.drawing.mean() + centred * ((np.std(frame.drawing) or 1.0) / np.std(centred))
+
+
+def circle_like(frame: Frame) -> Frame:
+    """Return a circle as loud as the frame, and in phase with its fundamental."""
+    return Frame(np.array([cmath.rect(frame.size or 1, cmath.phase(frame.harmonics[0]))]), frame.centre)
+
+
+def from_stroke(stroke: list[complex], folds: int = 1) -> Frame:
+    """Close a stroke of the pen, and fit it."""
+    points = np.array(stroke)
+    if len(points) < 3 or thickness(points) < 0.03:
+        raise CloSynthError("A point or a straight line encloses nothing. Draw a loop; it closes itself.")
+    outline = counter_clockwise(blurred(by_arc_length(points), _TREMOR))
+    return fitted(_symmetric_outline(outline, folds), DRAWING_METHOD, folds)
+
+
+def _symmetric_outline(outline: Points, folds: int) -> Points:
+    if folds == 1:
+        return outline
+    centred = counter_clockwise(outline - outline.mean())
+    kept = symmetric_curve(centred, folds)
+    if np.var(kept) <= 1e-6 * np.var(centred):
+        raise CloSynthError(f"This curve has none of the harmonics that {folds}-fold symmetry leaves.")
+    return kept + outline.mean()
+
+
+def made_symmetric(frame: Frame, folds: int, method: str) -> Frame:
+    if has_symmetry(frame, folds):
+        return frame
+    outline = _symmetric_outline(frame.drawing, folds)
+    if frame.outline is None:
+        return Frame(trimmed(symmetric_harmonics(frame.harmonics, folds)), frame.centre)
+    return fitted(outline, method, folds)
+
+
+def has_symmetry(frame: Frame, folds: int) -> bool:
+    return folds == 1 or is_symmetric(frame.curve, folds)
+
+
+def turned(frame: Frame, radians: float) -> Frame:
+    """Turn a frame about its centre. Every harmonic keeps its level."""
+    if radians == 0:
+        return frame
+    turn = cmath.rect(1, radians)
+    outline = None if frame.outline is None else (frame.outline - frame.centre) * turn + frame.centre
+    return replace(frame, harmonics=frame.harmonics * turn, outline=outline)
+
+
+def with_levels(frame: Frame, levels: dict[int, float]) -> Frame:
+    """Set the amplitudes of some harmonics, by index from 0. A new one takes the phase of the strongest."""
+    harmonics = np.pad(frame.harmonics, (0, max(0, max(levels) + 1 - len(frame.harmonics))))
+    strongest = harmonics[np.argmax(np.abs(harmonics))]
+    for index, level in levels.items():
+        is_there = abs(harmonics[index]) > 1e-6 * abs(strongest)
+        harmonics[index] = cmath.rect(level, cmath.phase(harmonics[index] if is_there else strongest))
+    return Frame(trimmed(harmonics), frame.centre)
 
 
 @cache
@@ -58,19 +126,33 @@ def reach(index: int, sharpness: float) -> Reals:
 
 
 @dataclass(frozen=True)
-class Grip:
-    """A point of a curve, held since the frame was `start`."""
+class Brush:
+    """The settings under which a curve is pulled or rubbed."""
 
-    start: Frame
-    index: int
-    analytic: bool
+    sharpness: float = DEFAULT_SHARPNESS
+    method: str = DEFAULT_METHOD
+    folds: int = 1
 
-    def moved(self, latest: Frame, by: complex, sharpness: float, method: str) -> Frame:
-        if by == 0:
-            return self.start
-        if self.analytic:
-            curve = self.start.curve
-            centre, harmonics = harmonics_of(analytic_drag(curve, self.index, curve[self.index] + by, sharpness))
+    def pulled(self, start: Frame, latest: Frame, index: int, by: complex, analytic: bool) -> Frame:
+        """Move one point of the frame as it was at the start of the gesture."""
+        curve = start.curve if analytic else start.drawing
+        drag = analytic_drag if analytic else free_drag
+        pull = symmetric_curve(drag(np.zeros_like(curve), index, 1, self.sharpness), self.folds)
+        if by == 0 or abs(pull[index]) < 1e-3:  # a symmetric curve cannot be moved as a whole
+            return start
+        moved = curve + by * pull / pull[index]
+        if analytic:
+            centre, harmonics = harmonics_of(moved)
             return Frame(trimmed(harmonics), centre)
-        outline = self.start.drawing
-        return followed(latest, free_drag(outline, self.index, outline[self.index] + by, sharpness), method)
+        return self._followed(latest, moved)
+
+    def smoothed(self, frame: Frame, index: int) -> Frame:
+        """Smooth the outline a little around one of its points."""
+        change = reach(index, self.sharpness) * (blurred(frame.drawing, _SMOOTHING) - frame.drawing)
+        copies = self.folds if self.sharpness > DEFAULT_SHARPNESS else 1
+        return self._followed(frame, frame.drawing + copies * symmetric_curve(change, self.folds))
+
+    def _followed(self, frame: Frame, outline: Points) -> Frame:
+        timing = EVEN_TIMING if frame.timing is None else frame.timing
+        fit = fit_outline(outline, self.method, before=Before(frame.drawing, frame.centre, frame.harmonics, timing))
+        return frame_from_fit(fit, outline, self.method, self.folds)

@@ -1,5 +1,6 @@
 """The immutable preset. Two presets or frames are equal only if they are the same object."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from closynth.patch.parameters import PARAMETERS
-from dsp.analytic import CURVE_POINTS, MAX_HARMONICS, curve_of, negative_share, resample
+from dsp.analytic import CURVE_POINTS, MAX_HARMONICS, TRACE_POINTS, curve_of, negative_share, resample
 from dsp.arrays import Points, Reals
 from dsp.outline import counter_clockwise, dense_outline, points_at
 
@@ -45,6 +46,16 @@ class Frame:
     def curve(self) -> Points:
         """The curve that sounds."""
         return curve_of(self.harmonics, self.centre)
+
+    @cached_property
+    def trace(self) -> Points:
+        """The same curve at more points, for the eye."""
+        return curve_of(self.harmonics, self.centre, TRACE_POINTS)
+
+    @cached_property
+    def size(self) -> float:
+        """The curve's root mean square distance from its centre, to which its loudness is proportional."""
+        return math.hypot(*np.abs(self.harmonics))
 
     @cached_property
     def drawing(self) -> Points:

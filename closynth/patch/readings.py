@@ -1,26 +1,92 @@
 """What the window and the plots show of a preset."""
 
 import math
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from closynth.patch.preset import Frame
-from dsp.arrays import Reals
+from closynth.patch.preset import Frame, Preset
+from dsp.analytic import CURVE_POINTS
+from dsp.arrays import Points, Reals
 from dsp.envelope import fall
+from dsp.morph import between
+from dsp.outline import by_arc_length, extent
 
 FLOOR_DB = -200.0
+_LOST_SHARE = 0.025
 
 
-def harmonic_levels_db(frame: Frame) -> Reals:
-    """Return each harmonic's level against the strongest."""
-    levels = np.abs(frame.harmonics)
-    return 20 * np.log10(np.maximum(levels / (levels.max() or 1), 10 ** (FLOOR_DB / 20)))
+@dataclass(frozen=True, eq=False)
+class Likeness:
+    """How well a frame's curve follows its drawing."""
+
+    error_percent: float
+    lost: list[Points]
+    """The stretches of the drawing that the curve does not come near."""
+
+
+@lru_cache(maxsize=8)
+def likeness(frame: Frame) -> Likeness:
+    if frame.outline is None or not extent(frame.drawing):
+        return Likeness(0.0, [])
+    from dsp.distance import distances_to, shape_error_percent  # loads numba
+
+    points = by_arc_length(frame.drawing)
+    is_lost = distances_to(frame.trace, points) > _LOST_SHARE * extent(points)
+    edges = np.flatnonzero(np.diff(is_lost, prepend=False, append=False))
+    lost = [points[start:end] for start, end in edges.reshape(-1, 2) if end - start > 1]
+    return Likeness(shape_error_percent(frame.drawing, frame.trace), lost)
+
+
+def losses(frame: Frame) -> tuple[str, ...]:
+    """Say in words what of a drawing could not be kept."""
+    share = sum(map(len, likeness(frame).lost)) / CURVE_POINTS
+    if not share:
+        return ()
+    if frame.method == "slide":
+        cause = "an analytic curve cannot wind clockwise, nor reach far into a thin limb"
+    else:
+        cause = "the slide method comes closer"
+    return (f"{max(1, round(100 * share))} % of the outline was lost: {cause}",)
+
+
+def frame_at(preset: Preset, place: float) -> Frame:
+    """Return the curve at a place from 0 (the first frame) to 1 (the last)."""
+    position = place * (len(preset.frames) - 1)
+    first, share = preset.frames[int(position)], position % 1
+    if not share:
+        return first
+    second = preset.frames[int(position) + 1]
+    return Frame(
+        between(first.harmonics, second.harmonics, share), first.centre + share * (second.centre - first.centre)
+    )
+
+
+@lru_cache(maxsize=256)
+def emblem(frames: tuple[Frame, ...]) -> Frame:
+    """Return the frame that stands for a preset: the one that is least like a circle."""
+    return min(frames, key=lambda frame: abs(frame.harmonics[0]) / frame.size if frame.size else 2)
+
+
+def strongest_level(frame: Frame) -> float:
+    return float(np.abs(frame.harmonics).max()) or 1.0
+
+
+def harmonic_levels_db(frame: Frame, reference: float) -> Reals:
+    return 20 * np.log10(np.maximum(np.abs(frame.harmonics) / reference, 10 ** (FLOOR_DB / 20)))
 
 
 def waveform(frame: Frame) -> Reals:
     """Return one cycle of the sound, with a peak of 1."""
     wave = (frame.curve - frame.centre).real
     return wave / (np.abs(wave).max() or 1)
+
+
+def wave_picture(frame: Frame) -> Points:
+    """Return the waveform as a closed figure over its baseline."""
+    wave = waveform(frame)
+    return np.concatenate(([0], np.linspace(0, 3, len(wave)) + 1j * wave, [3]))
 
 
 def falling_curve(points: int) -> list[tuple[float, float]]:

@@ -11,8 +11,8 @@ import numpy as np
 from closynth.errors import CloSynthError
 from closynth.formats.files import check_output
 from closynth.patch.preset import Frame
-from closynth.patch.readings import describe_share, waveform
-from closynth.tools.palette import ACCENT, BACKGROUND, GRID, MUTED, PANEL, TEXT
+from closynth.patch.readings import describe_share, likeness, waveform
+from closynth.tools.palette import ACCENT, BACKGROUND, GRID, MUTED, PANEL, TEXT, WARNING
 from dsp.arrays import Points
 from dsp.fit import Fit
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-METHOD_NAMES = {"a": "method A", "b": "method B", "none": "projection alone"}
+METHOD_NAMES = {"a": "method A", "b": "method B", "slide": "slide", "none": "projection alone"}
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _SHOWN_FREQUENCIES = 32
 _FLOOR_DB = -90
@@ -69,36 +69,36 @@ def draw_closed(axes: Axes, curve: Points, colour: str, width: float, label: str
 def curve_figure(name: str, frame: Frame) -> Figure:
     figure, panels = new_figure(name, [["Curve", "Waveform: the curve's x over one turn"]], (11, 5.5))
     curve_axes, wave_axes = panels.values()
-    draw_closed(curve_axes, frame.curve, ACCENT, 2.2)
+    draw_closed(curve_axes, frame.trace, ACCENT, 2.2)
     wave = waveform(frame)
     wave_axes.plot(np.arange(len(wave)) / len(wave), wave, color=ACCENT, linewidth=2)
     return figure
 
 
-def fit_figure(name: str, method: str, outline: Points, fit: Fit, error_percent: float) -> Figure:
+def fit_figure(name: str, frame: Frame, fit: Fit) -> Figure:
+    outline, error_percent = frame.drawing, likeness(frame).error_percent
     title = (
-        f"{name}, {METHOD_NAMES[method]}: shape error {error_percent:.2f} %, "
+        f"{name}, {METHOD_NAMES[str(frame.method)]}: shape error {error_percent:.2f} %, "
         f"negative-frequency energy {describe_share(fit.negative_share)}"
     )
-    rows = ("Spectrum of the outline", "Spectrum of the result", "Cost per insertion")
+    rows = ["Spectrum of the outline", "Spectrum of the result"] + ["Cost per insertion"] * bool(len(fit.costs))
     figure, panels = new_figure(title, [["Curve", row] for row in rows], (13, 7.5))
-    curve_axes, before_axes, after_axes, cost_axes = panels.values()
+    curve_axes, before_axes, after_axes, *others = panels.values()
     draw_closed(curve_axes, outline, MUTED, 1.4, "outline")
     draw_closed(curve_axes, fit.curve, ACCENT, 2.2, "result")
+    for number, lost in enumerate(likeness(frame).lost):
+        curve_axes.plot(lost.real, lost.imag, color=WARNING, linewidth=2, label="" if number else "lost")
     curve_axes.margins(0.12)
     legend(curve_axes)
     _draw_spectrum(before_axes, outline)
     _draw_spectrum(after_axes, fit.retimed)
     after_axes.set_xlabel("frequency, in cycles per turn")
-    if len(fit.costs):
+    for cost_axes in others:
         costs_db = 10 * np.log10(np.maximum(fit.costs, 1e-20))
         cost_axes.plot(costs_db, color=ACCENT)
         cost_axes.plot(np.argmin(costs_db), costs_db.min(), "o", color=TEXT, label="best step")
         cost_axes.set(xlabel="insertions", ylabel="dB of the energy")
         legend(cost_axes)
-    else:
-        cost_axes.text(0.5, 0.5, "nothing was inserted", color=MUTED, ha="center", transform=cost_axes.transAxes)
-        cost_axes.set(xticks=[], yticks=[])
     return figure
 
 

@@ -11,9 +11,8 @@ import numpy as np
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits
 from closynth.formats.audio_file import write_audio
 from closynth.formats.files import check_output
-from closynth.formats.library import DEFAULT_PRESET, find_preset
+from closynth.formats.library import DEFAULT_PRESET, preset_and_path
 from closynth.formats.midi_file import Song, read_song
-from closynth.formats.preset_file import read_preset
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
 
@@ -48,10 +47,7 @@ def render_song(
 ) -> Rendered:
     """Play a MIDI file into a stereo WAV, FLAC or AIFF file, with a preset, its path or its library name."""
     check_limits(rate_hz, voices)
-    preset_path = None
-    if not isinstance(preset, Preset):
-        preset_path = find_preset(preset)
-        preset = read_preset(preset_path)
+    preset, preset_path = preset_and_path(preset)
     music = read_song(Path(song))
     check_output(Path(output), force, Path(song), preset_path)
     return write_song(

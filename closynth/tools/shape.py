@@ -7,14 +7,13 @@ from pathlib import Path
 
 from closynth.errors import CloSynthError
 from closynth.formats.files import check_output, replacing
-from closynth.formats.point_list import read_point_list
+from closynth.formats.outline_file import read_outline
 from closynth.formats.preset_file import write_preset
-from closynth.patch.drawing import frame_from_fit
+from closynth.patch.drawing import DRAWING_METHOD, frame_from_fit
 from closynth.patch.preset import Preset
+from closynth.patch.readings import likeness, losses
 from closynth.tools import plots
-from dsp.arrays import Points
 from dsp.fit import METHODS, fit_outline
-from dsp.outline import dense_outline, extent, shape_error_percent, thickness
 
 FEWEST_POINTS, MOST_POINTS = 4, 1024
 MOST_INSERTIONS = 1000
@@ -26,23 +25,14 @@ class Shaped:
     shape_error_percent: float
     negative_share: float
     """The share of the energy that projection removed after the method had done its work."""
-
-
-def read_outline(path: Path) -> Points:
-    """Return a file's outline as a dense counter-clockwise curve."""
-    points = read_point_list(path)
-    if extent(points) <= max(1e-100, 1e-12 * abs(points).max()):
-        raise CloSynthError(f"{path}: is a single point, not an outline.")
-    if thickness(points) < 1e-4:
-        raise CloSynthError(f"{path}: is a straight line, which encloses nothing.")
-    return dense_outline(points)
+    warnings: tuple[str, ...]
 
 
 def shape_outline(
     outline: str | PathLike[str],
     output: str | PathLike[str],
     *,
-    method: str = "b",
+    method: str = DRAWING_METHOD,
     points: int = 64,
     insertions: int = 100,
     plot: str | PathLike[str] | None = None,
@@ -57,17 +47,17 @@ def shape_outline(
         raise CloSynthError(f"The number of points must be from {FEWEST_POINTS} to {MOST_POINTS}, not {points}.")
     if not 0 <= insertions <= MOST_INSERTIONS:
         raise CloSynthError(f"The number of insertions must be from 0 to {MOST_INSERTIONS}, not {insertions}.")
-    dense = read_outline(source)
+    dense, warnings = read_outline(source)
     check_output(target, force, source)
     if picture:
         plots.check_picture(picture, force, source, target)
 
     fit = fit_outline(dense, method, points=points, insertions=insertions)
-    preset = Preset(target.stem, (frame_from_fit(fit, dense, method),))
-    error_percent = shape_error_percent(dense, fit.curve)
+    frame = frame_from_fit(fit, dense, method)
+    preset = Preset(target.stem, (frame,))
     with ExitStack() as outputs:  # neither file appears unless both do
         if picture:
-            figure = plots.fit_figure(source.name, method, dense, fit, error_percent)
+            figure = plots.fit_figure(source.name, frame, fit)
             plots.save(figure, outputs.enter_context(replacing(picture)), picture.suffix)
         write_preset(preset, target)
-    return Shaped(preset, error_percent, fit.negative_share)
+    return Shaped(preset, likeness(frame).error_percent, fit.negative_share, warnings + losses(frame))

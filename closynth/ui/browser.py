@@ -6,6 +6,7 @@ from pathlib import Path
 from pygame import FRect
 
 from closynth.formats.library import DRAFT, FACTORY, USER, Entry
+from closynth.patch.readings import emblem
 from closynth.ui import theme
 from closynth.ui.editor import Editor
 from closynth.ui.icons import draw_icon
@@ -63,7 +64,7 @@ class Browser(Grid[Entry]):
         draw_card(painter, cell, is_hovered, self._is_current(item))
         picture = FRect(cell.x + 22, cell.y + 12, cell.w - 44, cell.h - 46)
         if item.preset:
-            painter.thumbnail(item.preset.frames[0].curve, picture, theme.ACCENT)
+            painter.thumbnail(emblem(item.preset.frames).curve, picture, theme.ACCENT)
         else:
             painter.text("Does not open", picture.center, theme.WARNING, theme.SMALL, align="centre")
         doomed = item.path == self._doomed

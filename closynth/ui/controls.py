@@ -12,6 +12,8 @@ from closynth.ui.icons import draw_icon
 from closynth.ui.painter import Painter, arc
 from closynth.ui.widget import Pointer, Widget
 
+Hint = str | Callable[[], str]
+
 _KNOB_TRAVEL = 200.0
 FINE = 0.1
 """How much slower a value moves with Shift."""
@@ -22,7 +24,7 @@ class Button(Widget):
         self,
         label: str,
         action: Callable[[], object],
-        hint: str | Callable[[], str] = "",
+        hint: Hint = "",
         *,
         icon: str = "",
         is_on: Callable[[], bool] = lambda: False,
@@ -67,7 +69,7 @@ class Label(Widget):
     def __init__(
         self,
         text: Callable[[], str],
-        hint: str = "",
+        hint: Hint = "",
         *,
         colour: Callable[[], Color] = lambda: theme.MUTED,
         size: float = theme.SMALL,
@@ -84,7 +86,7 @@ class Label(Widget):
         return None
 
     def hint(self) -> str:
-        return self._hint
+        return self._hint if isinstance(self._hint, str) else self._hint()
 
     def draw(self, painter: Painter) -> None:
         x = {"left": self.rect.left, "centre": self.rect.centerx, "right": self.rect.right}[self._align]

@@ -2,16 +2,25 @@
 
 import pygame
 
-from closynth.patch.drawing import POINTS_PER_HANDLE, Grip, reach
-from closynth.patch.preset import Frame, Points
+from closynth.patch.drawing import POINTS_PER_HANDLE, reach
+from closynth.patch.preset import Points
 from closynth.ui import theme
 from closynth.ui.editor import Editor
+from closynth.ui.gestures import GESTURES, Gesture
 from closynth.ui.painter import Painter
 from closynth.ui.viewport import Viewport
 from closynth.ui.widget import Pointer, Widget
 
-_GRAB_DISTANCE = 22
+_HANDLE_DISTANCE, _CURVE_DISTANCE = 5, 26
 _FILL = 0.74
+_ZOOM_PER_STEP = 1.2
+_HINTS = {
+    "drag": "Drag any part of the outline. The wheel sets the width; Ctrl+wheel zooms; the right button pans.",
+    "analytic": "Drag any part of the sounding curve. The wheel sets the width.",
+    "pen": "Draw a loop in one stroke; it closes itself.",
+    "smooth": "Rub along the outline to smooth it. The wheel sets the width.",
+    "turn": "Drag around the centre to turn the curve; Shift snaps to 15°.",
+}
 
 
 class CurveView(Widget):
@@ -19,101 +28,142 @@ class CurveView(Widget):
         self._editor = editor
         self.view = self._goal = Viewport(0j, 0j, 1.0)
         self._framed: object = None
-        self._seen: Frame | None = None
-        self._grip: Grip | None = None
-        self._pressed_at = self._held_at = 0j
+        self._seen: object = None
+        self._is_placed_by_hand = False
+        self._gesture: Gesture | None = None
+        self._is_panning = False
+        self._last = Pointer(0j)
         self._scrolled = 0.0
 
     def _handled_curve(self) -> Points:
-        """The analytic drag takes hold of the curve that sounds, the free drag of the drawing."""
+        """The analytic drag takes hold of the curve that sounds, the other tools of the drawing."""
         frame = self._editor.frame
         return frame.curve if self._editor.tool == "analytic" else frame.drawing
 
     def _whole_view(self) -> Viewport:
-        frame = self._editor.frame
-        return Viewport.around(self.rect.scale_by(_FILL), frame.drawing, frame.curve)
+        curves = (curve for frame in self._editor.preset.frames for curve in (frame.drawing, frame.curve))
+        return Viewport.around(self.rect.scale_by(_FILL), *curves)
+
+    def show_all(self) -> None:
+        self._goal, self._is_placed_by_hand = self._whole_view(), False
 
     def tick(self) -> None:
-        framed = (self._editor.document.origin, tuple(self.rect))
-        if framed != self._framed:
-            self._framed = framed
-            self.view = self._goal = self._whole_view()
-        elif self._grip is None and self._seen is not self._editor.frame:
-            # Only between gestures: a view that moved under the pointer would drag the curve with it.
-            self._seen, whole = self._editor.frame, self._whole_view()
-            inner = self.rect.inflate(-24, -24)
-            shown = self._goal.to_screen(self._seen.drawing)
+        editor = self._editor
+        if (framed := (editor.document.origin, tuple(self.rect))) != self._framed:
+            self.show_all()
+            self._framed, self.view = framed, self._goal
+        # Only between gestures: a view that moved under the pointer would drag the curve with it.
+        if self._gesture:
+            return
+        if self._seen != editor.preset.frames and not self._is_placed_by_hand:
+            self._seen, shown = editor.preset.frames, self._goal.to_screen(editor.frame.drawing)
+            inner = self.rect.inflate(-16, -16)
             fits = inner.left < shown.real.min() and shown.real.max() < inner.right
             fits = fits and inner.top < shown.imag.min() and shown.imag.max() < inner.bottom
-            if not fits or whole.zoom > 2 * self._goal.zoom:
-                self._goal = whole
-        if self._grip is None:
-            self.view = self.view.towards(self._goal, 0.25)
+            if not fits or self._whole_view().zoom > 2.5 * self._goal.zoom:
+                self.show_all()
+        self.view = self.view.towards(self._goal, 0.25)
 
     def state(self) -> object:
-        return self._editor.frame, self.view, self._editor.tool, self._editor.sharpness
+        editor, stroke = self._editor, len(self._gesture.stroke) if self._gesture else 0
+        return editor.frame, editor.sounding, editor.likeness, editor.tool, editor.sharpness, self.view, stroke
 
     def hover_state(self) -> int | None:
         """The point of the curve that is held, or that a click would take."""
-        if self._grip:
-            return self._grip.index
+        if self._gesture:
+            return self._gesture.index
         return None if self.hover is None else self._point_near(self.hover)
 
     def _point_near(self, at: complex) -> int | None:
-        distances = abs(self.view.to_screen(self._handled_curve()[::POINTS_PER_HANDLE]) - at)
-        return int(distances.argmin()) * POINTS_PER_HANDLE if distances.min() < _GRAB_DISTANCE else None
+        if self._editor.tool in ("pen", "turn"):
+            return None
+        distances = abs(self.view.to_screen(self._handled_curve()) - at)
+        if distances[::POINTS_PER_HANDLE].min() < _HANDLE_DISTANCE:
+            return int(distances[::POINTS_PER_HANDLE].argmin()) * POINTS_PER_HANDLE
+        return int(distances.argmin()) if distances.min() < _CURVE_DISTANCE else None
 
     def hint(self) -> str:
-        return "Drag a control point to change the timbre. The wheel sets how many neighbours follow."
+        return _HINTS[self._editor.tool]
 
     def draw(self, painter: Painter) -> None:
-        frame, to_screen = self._editor.frame, self.view.to_screen
-        curve, centre = to_screen(frame.curve), to_screen(frame.centre)
-        painter.area(curve, theme.TINT)
+        editor, to_screen = self._editor, self.view.to_screen
+        frame, sounding = editor.frame, editor.sounding or editor.frame
+        curve, centre = to_screen(sounding.trace), to_screen(frame.centre)
+        stroke = [to_screen(point) for point in self._gesture.stroke] if self._gesture else []
+        if not stroke:
+            painter.area(curve, theme.TINT)
         if self.holds(centre):
             painter.rule((self.rect.left, centre.imag), (self.rect.right, centre.imag), theme.FAINT)
             painter.rule((centre.real, self.rect.top), (centre.real, self.rect.bottom), theme.FAINT)
-        if frame.outline is not None:
+        if stroke:
+            painter.line(curve, theme.SELECTED, 2, closed=True)
+            painter.line([stroke[-1], stroke[0]], theme.DISABLED)
+            painter.line(stroke, theme.TEXT, 2.2)
+            return
+        if frame.outline is not None or sounding is not frame:
             painter.line(to_screen(frame.drawing), theme.MUTED, 1.2, closed=True)
+        for lost in editor.likeness.lost if editor.likeness else ():
+            painter.line(to_screen(lost), theme.WARNING, 2)
         painter.line(curve, theme.ACCENT, 2.6, closed=True)
+        if editor.tool not in ("pen", "turn"):
+            self._draw_handles(painter)
 
-        points, held = to_screen(self._handled_curve()).tolist(), self.hover_state()
-        pulls = None if held is None else reach(held, self._editor.sharpness)
-        for index in range(0, len(points), POINTS_PER_HANDLE):
-            pull = 0.0 if pulls is None else round(8 * pulls[index]) / 8
-            painter.dot(points[index], 4.2 + 1.5 * pull, theme.PANEL)
-            painter.dot(points[index], 2.7 + 1.5 * pull, theme.MUTED.lerp(theme.TEXT, 0.45 + 0.55 * pull))
+    def _draw_handles(self, painter: Painter) -> None:
+        points, held = self.view.to_screen(self._handled_curve()), self.hover_state()
+        handles = points[::POINTS_PER_HANDLE].tolist()
+        pulls = (
+            [0.0] * len(handles) if held is None else reach(held, self._editor.sharpness)[::POINTS_PER_HANDLE].tolist()
+        )
+        for handle, pull in zip(handles, (round(8 * pull) / 8 for pull in pulls), strict=True):
+            painter.dot(handle, 3.6 + 1.8 * pull, theme.PANEL)
+            painter.dot(handle, 2.5 + 1.6 * pull, theme.MUTED.lerp(theme.TEXT, 0.45 + 0.55 * pull))
         if held is not None:
             for radius, colour in ((10, theme.ACCENT), (8.2, theme.PANEL), (5, theme.TEXT)):
                 painter.dot(points[held], radius, colour)
 
     def press(self, pointer: Pointer) -> None:
-        index, editor = self._point_near(pointer.at), self._editor
-        if pointer.button == pygame.BUTTON_LEFT and index is not None:
-            self._grip = Grip(editor.frame, index, editor.tool == "analytic")
-            self._pressed_at = self._held_at = pointer.at
+        self._last, self._is_panning = pointer, pointer.button != pygame.BUTTON_LEFT
+        if not self._is_panning and self._editor.can_fit:
+            at, index = self.view.to_plane(pointer.at), self._point_near(pointer.at)
+            self._gesture, self._goal = GESTURES[self._editor.tool](self._editor, at, index), self.view
+
+    def pass_through(self, at: complex) -> None:
+        if self._gesture and self._gesture.stroke:
+            self._gesture.stroke.append(self.view.to_plane(self.clamped(at)))
 
     def drag(self, pointer: Pointer) -> None:
-        if self._grip and (at := self.clamped(pointer.at)) != self._held_at:
-            self._held_at = at
-            self._follow(self._grip)
+        moved, self._last = pointer.at - self._last.at, pointer
+        if self._is_panning and moved:
+            self._place(self.view.panned(moved))
+        elif moved:
+            self._follow()
 
-    def _follow(self, grip: Grip) -> None:
-        editor = self._editor
-        if editor.can_fit or grip.analytic:
-            by = self.view.to_plane(self._held_at) - self.view.to_plane(self._pressed_at)
-            editor.set_frame(grip.moved(editor.frame, by, editor.sharpness, editor.method), "the drag")
+    def _follow(self) -> None:
+        if self._gesture:
+            at = self.clamped(self._last.at)
+            self._gesture.move(self.view.to_plane(at), self._point_near(at), self._last.shift)
+
+    def _place(self, view: Viewport) -> None:
+        self.view, self._goal, self._is_placed_by_hand = view, view, True
 
     def release(self, pointer: Pointer) -> None:
+        gesture = self._gesture
         self.cancel()
+        if gesture:
+            gesture.finish()
 
     def cancel(self) -> None:
-        self._grip, self._goal = None, self.view if self._grip else self._goal
+        self._gesture, self._is_panning = None, False
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
+        if pointer.control:
+            whole = self._whole_view().zoom
+            zoom = min(max(self.view.zoom * _ZOOM_PER_STEP**steps, whole / 8), whole * 30)
+            self._place(self.view.zoomed(zoom / self.view.zoom, pointer.at))
+            return
         self._scrolled += steps  # a touchpad scrolls in fractions
-        whole = int(self._scrolled)
-        self._scrolled -= whole
-        self._editor.widen(whole)
-        if self._grip and whole:
-            self._follow(self._grip)
+        notches = int(self._scrolled)
+        self._scrolled -= notches
+        self._editor.widen(notches)
+        if notches:
+            self._follow()

@@ -2,13 +2,18 @@
 
 import time
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
-from closynth.patch import drawing, edits
+from closynth.patch import drawing, edits, readings
 from closynth.patch.history import History
 from closynth.patch.parameters import PARAMETERS
-from closynth.patch.preset import DEFAULT_METHOD, Frame, Preset
+from closynth.patch.preset import DEFAULT_METHOD, Frame, Points, Preset
 from closynth.ui.jobs import Jobs
+
+# Every view asks for these on every frame of the screen.
+_frame_at = lru_cache(maxsize=1)(readings.frame_at)
+_has_symmetry = lru_cache(maxsize=2)(drawing.has_symmetry)
 
 
 @dataclass(eq=False)
@@ -45,11 +50,19 @@ class Editor:
         self.jobs = Jobs(self.complain)
         self.tool = "drag"
         self.sharpness: float = drawing.DEFAULT_SHARPNESS
+        self.is_holding = False
+        """Whether the hold switch sounds the selected frame."""
+        self.place: float | None = None
+        """Where the newest note is among the frames."""
+        self.is_in_gesture = False
         self.can_fit = False
         """Whether the fitting code has been loaded."""
         self.notice = Notice("", False, 0.0)
         self._frame_index = 0
         self._method = DEFAULT_METHOD
+        self._folds = 1
+        self._asymmetric: tuple[Frame, Frame] | None = None
+        """The frame that the last symmetry made, and what it was made from."""
 
     @property
     def document(self) -> Document:
@@ -72,6 +85,27 @@ class Editor:
         """The method that the frame was fitted with, or else the last one chosen."""
         return self.frame.method or self._method
 
+    @property
+    def folds(self) -> int:
+        """The symmetry that edits keep. It lapses while the frame does not have it."""
+        return self._folds if _has_symmetry(self.frame, self._folds) else 1
+
+    @property
+    def brush(self) -> drawing.Brush:
+        return drawing.Brush(self.sharpness, self.method, self.folds)
+
+    @property
+    def sounding(self) -> Frame | None:
+        """The curve that the newest note has moved to, if there is such a note."""
+        if self.place is None or self.is_holding or len(self.preset.frames) == 1:
+            return None
+        return _frame_at(self.preset, round(self.place, 4))
+
+    @property
+    def likeness(self) -> readings.Likeness | None:
+        """None while there is no time to measure it."""
+        return readings.likeness(self.frame) if self.can_fit and not self.is_in_gesture else None
+
     def say(self, text: str) -> None:
         self.notice = Notice(text, False, time.monotonic() + 5)
 
@@ -82,7 +116,7 @@ class Editor:
         self.history.end_gesture()
         self.history.change(document, f"opening {document.origin.name}")
         self.history.end_gesture()
-        self._frame_index = 0
+        self._frame_index, self._folds = 0, 1
 
     def change(self, preset: Preset, label: str) -> None:
         """Edit the preset, as part of the gesture under way."""
@@ -97,9 +131,60 @@ class Editor:
 
     def choose_method(self, method: str) -> None:
         if method != self.method:
-            self.set_frame(drawing.refitted(self.frame, method), "the change of method")
+            self.set_frame(drawing.refitted(self.frame, method, self.folds), "the change of method")
         self._method = method
 
     def widen(self, steps: int) -> None:
         index = drawing.SHARPNESSES.index(self.sharpness) + steps
         self.sharpness = drawing.SHARPNESSES[min(max(index, 0), len(drawing.SHARPNESSES) - 1)]
+
+    def step_symmetry(self, by: int) -> None:
+        """Try the next symmetry. Each is made from the same curve, so stepping through them wears nothing away."""
+        if not self.can_fit:
+            return
+        folds = min(max(self.folds + by, 1), drawing.MOST_FOLDS)
+        source = self._asymmetric[1] if self._asymmetric and self._asymmetric[0] is self.frame else self.frame
+        self.set_frame(drawing.made_symmetric(source, folds, self.method), "the symmetry")
+        self._folds, self._asymmetric = folds, (self.frame, source)
+        self.say(describe_symmetry(folds))
+
+    def take_drawing(self, frame: Frame, label: str, warnings: tuple[str, ...] = ()) -> None:
+        """Put a newly fitted outline in the selected frame, and say what was lost."""
+        self.set_frame(frame, label)
+        if warnings := warnings + readings.losses(frame):
+            text = "; ".join(warnings)
+            self.say(f"{text[0].upper()}{text[1:]}.")
+
+    def start_from(self, outline: Points, label: str, warnings: tuple[str, ...] = ()) -> None:
+        placed = drawing.in_place_of(self.frame, outline)
+        self.take_drawing(drawing.fitted(placed, drawing.DRAWING_METHOD), label, warnings)
+
+    def select_frame(self, index: int) -> None:
+        self._frame_index = min(max(index, 0), len(self.preset.frames) - 1)
+
+    def add_frame(self, frame: Frame) -> None:
+        index = self.frame_index + 1
+        self.change(edits.with_frame_added(self.preset, index, frame), "the new frame")
+        self.select_frame(index)
+
+    def add_circle(self) -> None:
+        self.add_frame(drawing.circle_like(self.frame))
+
+    def copy_frame(self) -> None:
+        self.add_frame(self.frame)
+
+    def delete_frame(self) -> None:
+        self.change(edits.without_frame(self.preset, self.frame_index), "deleting the frame")
+
+    def move_frame(self, to: int) -> None:
+        to = min(max(to, 0), len(self.preset.frames) - 1)
+        self.change(edits.with_frame_moved(self.preset, self.frame_index, to), "moving the frame")
+        self.select_frame(to)
+
+
+def describe_symmetry(folds: int) -> str:
+    if folds == 1:
+        return "Symmetry is off. An n-fold symmetry repeats each edit n times, and leaves every nth harmonic."
+    numbers = ", ".join(str(1 + folds * step) for step in range(5))
+    remark = " These are the odd ones, as in a square wave." if folds == 2 else ""
+    return f"{folds}-fold symmetry leaves only harmonics {numbers}, …{remark}"

@@ -85,8 +85,5 @@ class EnvelopeView(Widget):
             if moved.imag and self._held == _TIMES[1]:
                 self._editor.set_value(_SUSTAIN, PARAMETERS[_SUSTAIN].from_knob(self._turns.imag))
 
-    def release(self, pointer: Pointer) -> None:
-        self._held = None
-
     def cancel(self) -> None:
         self._held = None

@@ -8,6 +8,7 @@ import pygame
 from pygame import FRect
 
 from closynth.live.link import Meters
+from closynth.patch.readings import emblem
 from closynth.ui import theme
 from closynth.ui.editor import Editor
 from closynth.ui.painter import Painter
@@ -63,7 +64,7 @@ class PresetName(Widget):
 
     def state(self) -> object:
         document = self._editor.document
-        return document.origin.name, document.is_edited, document.preset.frames[0]
+        return document.origin.name, document.is_edited, self._editor.is_in_gesture or document.preset.frames
 
     def hint(self) -> str:
         description = self._editor.preset.remarks.get("description", "")
@@ -73,7 +74,7 @@ class PresetName(Widget):
         rect, document = self.rect, self._editor.document
         painter.box(rect, theme.CONTROL if self.hover is None else theme.HOVER, 6)
         painter.thumbnail(
-            document.preset.frames[0].curve, FRect(rect.x + 10, rect.y + 5, 26, rect.h - 10), theme.ACCENT
+            emblem(document.preset.frames).curve, FRect(rect.x + 10, rect.y + 5, 26, rect.h - 10), theme.ACCENT
         )
         painter.text(document.origin.name, (rect.x + 46, rect.centery), bold=True, most=rect.w - 116)
         if document.is_edited:

@@ -34,7 +34,16 @@ _ICONS: dict[str, list[list[complex]]] = {
     "folder": [[-7 - 5j, -2 - 5j, -3j, 7 - 3j, 7 + 6j, -7 + 6j, -7 - 5j]],
     "file": [[-5 - 7j, 2 - 7j, 5 - 4j, 5 + 7j, -5 + 7j, -5 - 7j]],
     "drag": [_HILL, arc(-5.5j, 2.4, 0, 1)],
-    "analytic": [_loop((1, 5.6), (2, 4.4))],
+    "analytic": [[2j + point for point in _loop((1, 3.8), (2, 5.2))]],
+    "pen": [[-7 + 7j, -6 + 2.5j, 3.5 - 7j, 7 - 3.5j, -2.5 + 6j, -7 + 7j], [1.5 - 5j, 5 - 1.5j]],
+    "smooth": [[complex(x / 2, 6 * math.sin(x / 2.2) * (18 - x) / 36) for x in range(-18, 19)]],
+    "turn": [arc(0j, 6.5, 0.05, 0.88), [5.4 - 8.5j, 5.2 - 4j, 0.8 - 4.2j]],
+    "shapes": [[-9 + 6j, -4 - 5j, 1 + 6j, -9 + 6j], arc(4.5 - 2j, 4.5, 0, 1)],
+    "compare": [
+        [c - 3 - 3j, c + 3 - 3j, c + 3 + 3j, c - 3 + 3j, c - 3 - 3j]
+        for c in (-4.5 - 4.5j, 4.5 - 4.5j, -4.5 + 4.5j, 4.5 + 4.5j)
+    ],
+    "fit": [[(7 + 3j) * 1j**turn, (7 + 7j) * 1j**turn, (3 + 7j) * 1j**turn] for turn in range(4)],
 }
 
 

@@ -4,16 +4,24 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from closynth.errors import CloSynthError
 from closynth.formats.library import DRAFT, USER, made_folder_of
+from closynth.formats.outline_file import OUTLINE_SUFFIXES, read_outline
+from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES
 from closynth.live.link import SoundLink
 from closynth.patch.drawing import load_fitters
+from closynth.patch.edits import for_audition, with_name
+from closynth.patch.preset import Points
+from closynth.tools.convert import Imported, export_preset, preset_from_wavetable
+from closynth.ui import menus
 from closynth.ui.browser import Browser
-from closynth.ui.editor import Document, Editor
+from closynth.ui.editor import Document, Editor, Origin
 from closynth.ui.notes import Notes
 from closynth.ui.overlay import Overlay
 from closynth.ui.shortcuts import Shortcut, shortcut_list
 from closynth.ui.storage import Storage
 
+_READABLE = (".json", *OUTLINE_SUFFIXES, *WAVETABLE_SUFFIXES)
 TOOLS = {
     "drag": (
         "Drag",
@@ -23,6 +31,9 @@ TOOLS = {
         "Analytic",
         "Pull the sounding curve itself. Its neighbours swirl, so that it stays analytic with no fit.",
     ),
+    "pen": ("Pen", "Draw a new outline in one stroke. It closes itself."),
+    "smooth": ("Smooth", "Rub the outline to take its corners off. The wheel sets the width."),
+    "turn": ("Turn", "Turn the curve about its centre; Shift snaps. The waveform changes, the harmonics do not."),
 }
 
 
@@ -43,9 +54,10 @@ class Instrument:
             Shortcut("Left", "Previous preset", lambda: storage.step(-1)),
             Shortcut("Right", "Next preset", lambda: storage.step(1)),
             Shortcut("Ctrl+B", "Browse the presets", self.browse),
-            Shortcut("Ctrl+O", "Open a file", self.ask_to_open),
+            Shortcut("Ctrl+O", "Open or import a file", self.ask_to_open),
             Shortcut("Ctrl+S", "Save", self.save),
             Shortcut("Ctrl+Shift+S", "Save under another name", self.ask_to_save),
+            Shortcut("Ctrl+E", "Export", self.choose_export),
             Shortcut("Ctrl+Z", "Undo", editor.history.undo),
             Shortcut("Ctrl+Shift+Z", "Redo (also Ctrl+Y)", editor.history.redo),
             Shortcut("Ctrl+Y", "", editor.history.redo),
@@ -53,7 +65,13 @@ class Instrument:
                 Shortcut(str(number), f"{label} tool", partial(self.choose_tool, tool))
                 for number, (tool, (label, _)) in enumerate(TOOLS.items(), 1)
             ),
+            Shortcut("Space", "Hold a note, to hear what you edit", notes.toggle_hold, during_drag=True),
+            Shortcut("Up", "Previous frame", lambda: editor.select_frame(editor.frame_index - 1)),
+            Shortcut("Down", "Next frame", lambda: editor.select_frame(editor.frame_index + 1)),
+            Shortcut("Ctrl+D", "Copy the frame", editor.copy_frame),
+            Shortcut("Delete", "Delete the frame", editor.delete_frame),
             Shortcut("Wheel", "On the curve: a wider or narrower drag"),
+            Shortcut("Ctrl+wheel", "Zoom the curve; the right button pans"),
             Shortcut("Shift+drag", "Fine steps on knobs and the envelope"),
             Shortcut("Double click", "Reset a knob"),
             Shortcut("?", "This list", self.show_shortcuts),
@@ -68,6 +86,11 @@ class Instrument:
     def _mention_drafts(self) -> None:
         if drafts := [entry for entry in self.storage.entries if entry.shelf == DRAFT]:
             self.editor.say(f"Your unsaved edit of {drafts[-1].name} is kept under Unsaved in the preset browser.")
+
+    def exchange_with_sound(self) -> None:
+        editor, self.meters = self.editor, self.link.meters()
+        editor.is_holding, editor.place = self.notes.is_holding, self.meters.place
+        self.link.set_preset(for_audition(editor.preset, editor.frame_index) if editor.is_holding else editor.preset)
 
     def quit(self) -> None:
         self.is_running = False
@@ -94,11 +117,57 @@ class Instrument:
         self.overlay = FileDialog(title, folder or made_folder_of(USER), suffixes, accept, name)
 
     def open_file(self, path: Path) -> None:
-        self._folder = path.parent
-        self.storage.open_file(path)
+        """Do the obvious thing: an outline goes into the selected frame; a wavetable or a preset opens."""
+        self._folder, suffix, jobs = path.parent, path.suffix.lower(), self.editor.jobs
+        if suffix in OUTLINE_SUFFIXES:
+            jobs.start(f"Reading {path.name}", lambda: read_outline(path), lambda read: self._take_outline(path, *read))
+        elif suffix in WAVETABLE_SUFFIXES:
+            jobs.start(f"Importing {path.name}", lambda: preset_from_wavetable(path, path.stem), self._take_table)
+        elif suffix == ".json":
+            self.storage.open_file(path)
+        else:
+            raise CloSynthError(
+                f"{path.name}: is not a preset (.json), an outline (.svg, .png, .jpg, .csv) or a wavetable (.wav, .wt)."
+            )
+
+    def _take_outline(self, path: Path, outline: Points, warnings: tuple[str, ...]) -> None:
+        self.editor.history.end_gesture()
+        self.editor.start_from(outline, f"importing {path.name}", warnings)
+
+    def _take_table(self, imported: Imported) -> None:
+        preset = imported.preset
+        self.storage.adopt(Document(preset, Origin(preset.name)))
+        if imported.warnings:
+            self.editor.say(f"{preset.name}: {'; '.join(imported.warnings)}.")
+
+    def choose_shape(self) -> None:
+        self.overlay = menus.shape_menu(self.editor)
+
+    def compare(self) -> None:
+        self.overlay = menus.compare_menu(self.editor)
+
+    def choose_export(self) -> None:
+        self.overlay = menus.export_menu(self.editor.frame, self._ask_to_export)
+
+    def _ask_to_export(self, suffix: str) -> None:
+        name = self.editor.document.origin.name
+        self._ask(
+            f"Export as {suffix}", self._folder or Path.home(), (suffix,), lambda path, _: self._export(path), name
+        )
+
+    def _export(self, path: Path) -> None:
+        editor, self._folder = self.editor, path.parent
+        preset, frame = with_name(editor.preset, editor.document.origin.name), editor.frame_index + 1
+        editor.jobs.start(
+            f"Exporting {path.name}",
+            lambda: export_preset(preset, path, frame=frame, force=True),  # the dialog has asked
+            lambda warnings: editor.say("; ".join((f"Exported {path}", *warnings))),
+        )
 
     def ask_to_open(self) -> None:
-        self._ask("Open a preset", self._folder, (".json",), lambda path, _: self.open_file(path))
+        self._ask(
+            "Open a preset, an outline or a wavetable", self._folder, _READABLE, lambda path, _: self.open_file(path)
+        )
 
     def ask_to_save(self) -> None:
         self._ask("Save the preset", None, (".json",), self.storage.save, self.editor.document.origin.name)

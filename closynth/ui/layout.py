@@ -10,12 +10,15 @@ from closynth.patch.drawing import handles_that_follow
 from closynth.patch.readings import describe_share
 from closynth.tools.play import describe
 from closynth.ui import theme
-from closynth.ui.controls import Button, Knob, Label
+from closynth.ui.controls import Button, Hint, Knob, Label
 from closynth.ui.curve_view import CurveView
+from closynth.ui.editor import describe_symmetry
 from closynth.ui.envelope_view import EnvelopeView
+from closynth.ui.frame_strip import FrameStrip
 from closynth.ui.gauges import LevelMeter, MidiLight, PresetName
 from closynth.ui.icons import draw_icon
 from closynth.ui.instrument import TOOLS, Instrument
+from closynth.ui.menus import METHODS
 from closynth.ui.notes import note_name
 from closynth.ui.painter import Painter
 from closynth.ui.piano import Piano
@@ -23,10 +26,6 @@ from closynth.ui.sound_views import HarmonicsView, WaveView
 from closynth.ui.theme import GAP, MARGIN, PAD
 from closynth.ui.widget import Widget, cut
 
-METHODS = {
-    "a": ("A", "Method A inserts points until the analytic signals of the curve's x and y agree."),
-    "b": ("B", "Method B inserts points until little energy is left at negative frequencies."),
-}
 _KNOBS = (
     "envelope.attack",
     "envelope.decay",
@@ -34,7 +33,9 @@ _KNOBS = (
     "envelope.release",
     "output.velocity",
     "output.level",
+    "output.mode",
 )
+_MOTION_KNOBS = ("motion.source", "motion.time", "motion.repeat")
 
 
 class Layout:
@@ -43,7 +44,7 @@ class Layout:
     def __init__(self, instrument: Instrument, status: Widget) -> None:
         self._instrument, self._editor, self._status = instrument, instrument.editor, status
         self.curve, self.envelope = CurveView(self._editor), EnvelopeView(self._editor)
-        self.harmonics = HarmonicsView(self._editor)
+        self.harmonics, self.strip = HarmonicsView(self._editor), FrameStrip(self._editor)
         self.piano = Piano(instrument.notes, lambda: instrument.meters.keys_down | instrument.notes.keys_down)
         self.widgets: list[Widget] = []
 
@@ -68,7 +69,7 @@ class Layout:
         self._top_bar(cut(room, "top", 56).inflate(0, -22))
         self._put(self._status, cut(room, "bottom", 32).inflate(-8, 0))
         self._keyboard(cut(room, "bottom", 78, GAP))
-        lower = cut(room, "bottom", 98, GAP)
+        lower = cut(room, "bottom", 102, GAP)
         side_width = max(530, 0.38 * room.w)
         side = cut(room, "right", side_width, GAP)
         self._curve_panel(room)
@@ -81,7 +82,10 @@ class Layout:
             panel = cut(side, "top", share * height, GAP)
             self._panel(panel, title)
             self._put(view, panel)
-        self._knobs(lower)
+        knobs = cut(lower, "right", side_width, GAP)
+        self._panel(knobs, header=6)
+        self._knobs(knobs, _KNOBS)
+        self._frames_panel(lower)
 
     def _top_bar(self, bar: FRect) -> None:
         instrument, history = self._instrument, self._editor.history
@@ -105,15 +109,26 @@ class Layout:
         )
         for widget, width, gap in (
             (Button("", lambda: step(-1), "Previous preset (Left)", icon="left"), 30, 3),
-            (PresetName(self._editor, instrument.browse), 250, 3),
+            (PresetName(self._editor, instrument.browse), 230, 3),
             (Button("", lambda: step(1), "Next preset (Right)", icon="right"), 30, 14),
             (
-                Button("Open", instrument.ask_to_open, "Open a file (Ctrl+O), or drop one on the window."),
+                Button(
+                    "Open",
+                    instrument.ask_to_open,
+                    "Open a preset, an outline or a wavetable (Ctrl+O), or drop one on the window.",
+                ),
                 58,
                 3,
             ),
             (Button("Save", instrument.save, "Save the preset (Ctrl+S)"), 58, 3),
-            (Button("Save as", instrument.ask_to_save, "Save it under another name (Ctrl+Shift+S)"), 72, 14),
+            (Button("Save as", instrument.ask_to_save, "Save it under another name (Ctrl+Shift+S)"), 72, 3),
+            (
+                Button(
+                    "Export", instrument.choose_export, "Write a wavetable, an SFZ instrument or a picture (Ctrl+E)"
+                ),
+                66,
+                14,
+            ),
             (undo, 36, 3),
             (redo, 36, 14),
         ):
@@ -140,67 +155,115 @@ class Layout:
         return f"Load {100 * meters.load:.0f} %  ·  {meters.underruns} underrun{'s' * (meters.underruns != 1)}"
 
     def _curve_panel(self, panel: FRect) -> None:
-        editor = self._editor
-        header = self._panel(panel, "Curve", 44).inflate(0, -18)
-        for method, (label, hint) in reversed(METHODS.items()):
+        editor, instrument = self._editor, self._instrument
+        self._curve_header(self._panel(panel, "Curve", 44).inflate(0, -18))
+        self._curve_footer(cut(panel, "bottom", 24))
+        rail = cut(panel, "left", 64, 8).move(-4, 0)
+        for number, (tool, (label, hint)) in enumerate(TOOLS.items(), 1):
+            is_chosen = partial(lambda tool: editor.tool == tool, tool)
             button = Button(
                 label,
-                partial(editor.choose_method, method),
-                hint,
-                is_on=partial(lambda method: editor.method == method, method),
-                is_enabled=lambda: editor.can_fit,
+                partial(instrument.choose_tool, tool),
+                f"{hint} ({number})",
+                icon=tool,
+                is_on=is_chosen,
+                flat=True,
             )
-            self._put(button, cut(header, "right", 26 + 6 * len(label), 3))
-        self._put(
-            Label(lambda: "Method  ", "How an outline is made analytic.", align="right"), cut(header, "right", 60, 20)
+            self._put(button, cut(rail, "top", 50, 2))
+        line = cut(rail, "top", 8, 2).inflate(-16, 0)
+        self._painter.rule(line.midleft, line.midright, theme.GRID)
+        for label, icon, action, hint in (
+            ("Shapes", "shapes", instrument.choose_shape, "Start this frame again from a shape."),
+            ("Compare", "compare", instrument.compare, "See all four methods on this outline, and choose one."),
+            ("View all", "fit", self.curve.show_all, "Undo any zoom and pan."),
+        ):
+            self._put(
+                Button(label, action, hint, icon=icon, is_enabled=lambda: editor.can_fit, flat=True),
+                cut(rail, "top", 50, 2),
+            )
+        self._put(self.curve, panel)
+
+    def _curve_header(self, header: FRect) -> None:
+        editor = self._editor
+        for method, (label, hint) in reversed(METHODS.items()):
+            is_chosen = partial(lambda method: editor.method == method, method)
+            button = Button(
+                label, partial(editor.choose_method, method), hint, is_on=is_chosen, is_enabled=lambda: editor.can_fit
+            )
+            self._put(button, cut(header, "right", 24 + 5 * len(label), 3))
+        header.w -= 16
+        self._stepper(
+            header, "Symmetry", 64, self._symmetry, editor.step_symmetry, lambda: describe_symmetry(editor.folds)
         )
         self._stepper(
             header,
             "Width",
+            40,
             self._width,
             editor.widen,
-            "How many neighbours follow a drag. The wheel sets it too.",
+            "How many control points follow a drag. The wheel sets it too.",
         )
 
-        footer = cut(panel, "bottom", 24)
-        lost = Label(
-            lambda: f"Negative-frequency energy: {describe_share(editor.frame.negative_share)}",
-            "How much of the outline the fit could not turn into sound. With none, the curve is the outline.",
-            align="right",
-        )
-        self._put(lost, cut(footer, "right", 320))
-        for name, colour in (("Outline", theme.MUTED), ("Sounding curve", theme.ACCENT)):
-            self._painter.box(FRect(footer.x, footer.centery - 1, 16, 2.5), colour)
-            footer.x += 40 + self._painter.text(name, (footer.x + 22, footer.centery), theme.MUTED, theme.SMALL)
-
-        rail = cut(panel, "left", 64, 8).move(-4, 0)
-        for number, (tool, (label, hint)) in enumerate(TOOLS.items(), 1):
-            button = Button(
-                label,
-                partial(self._instrument.choose_tool, tool),
-                f"{hint} ({number})",
-                icon=tool,
-                is_on=partial(lambda tool: editor.tool == tool, tool),
-                flat=True,
-            )
-            self._put(button, cut(rail, "top", 48, 2))
-        self._put(self.curve, panel)
-
-    def _stepper(self, row: FRect, name: str, value: Callable[[], str], step: Callable[[int], None], hint: str) -> None:
+    def _stepper(
+        self,
+        row: FRect,
+        name: str,
+        name_width: float,
+        value: Callable[[], str],
+        step: Callable[[int], None],
+        hint: Hint,
+    ) -> None:
         self._put(Button("", lambda: step(1), hint, icon="plus"), cut(row, "right", 26))
-        self._put(Label(value, hint, colour=lambda: theme.TEXT, align="centre"), cut(row, "right", 62))
+        self._put(Label(value, hint, colour=lambda: theme.TEXT, align="centre"), cut(row, "right", 36))
         self._put(Button("", lambda: step(-1), hint, icon="minus"), cut(row, "right", 26, 8))
-        self._put(Label(lambda: name, hint, align="right"), cut(row, "right", 64, 20))
+        self._put(Label(lambda: name, hint, align="right"), cut(row, "right", name_width, 16))
 
     def _width(self) -> str:
-        count = handles_that_follow(self._editor.sharpness)
-        return f"{count} point{'s' * (count > 1)}"
+        return str(handles_that_follow(self._editor.sharpness))
 
-    def _knobs(self, panel: FRect) -> None:
+    def _symmetry(self) -> str:
+        return "Off" if self._editor.folds == 1 else f"× {self._editor.folds}"
+
+    def _curve_footer(self, footer: FRect) -> None:
+        hint = "The mean gap between outline and curve, against their size; and the energy that the fit had to drop."
+        self._put(Label(self._fit_figures, hint, align="right"), cut(footer, "right", 420))
+        for name, colour in (("Outline", theme.MUTED), ("Sounding", theme.ACCENT), ("Lost", theme.WARNING)):
+            self._painter.box(FRect(footer.x, footer.centery - 1, 14, 2.5), colour)
+            footer.x += 34 + self._painter.text(name, (footer.x + 20, footer.centery), theme.MUTED, theme.SMALL)
+
+    def _fit_figures(self) -> str:
+        frame, likeness = self._editor.frame, self._editor.likeness
+        error = f"Shape error {likeness.error_percent:.2f} %   ·   " if likeness and frame.outline is not None else ""
+        return f"{error}Negative-frequency energy {describe_share(frame.negative_share)}"
+
+    def _knobs(self, panel: FRect, keys: tuple[str, ...], is_enabled: Callable[[], bool] = lambda: True) -> None:
+        width = panel.w / len(keys)
+        for key in keys:
+            self._put(Knob(self._editor, key, is_enabled), cut(panel, "left", width))
+
+    def _frames_panel(self, panel: FRect) -> None:
+        editor = self._editor
+
+        def has_several() -> bool:
+            return len(editor.preset.frames) > 1
+
         self._panel(panel, header=6)
-        width = panel.w / len(_KNOBS)
-        for key in _KNOBS:
-            self._put(Knob(self._editor, key), cut(panel, "left", width))
+        self._knobs(cut(panel, "right", 204, 8).move(8, 0), _MOTION_KNOBS, has_several)
+        header = cut(panel, "top", 24, 4)
+        for label, action, hint, is_enabled in (
+            ("Delete", editor.delete_frame, "Delete the selected frame (Delete)", has_several),
+            ("Copy", editor.copy_frame, "Put a copy after the selected frame (Ctrl+D)", lambda: True),
+            ("Add", editor.add_circle, "Put a circle after the selected frame", lambda: True),
+        ):
+            self._put(Button(label, action, hint, is_enabled=is_enabled), cut(header, "right", 54, 3).inflate(0, -2))
+        title = Label(
+            lambda: f"FRAME {editor.frame_index + 1} OF {len(editor.preset.frames)}",
+            self.strip.hint,
+            size=11.5,
+            bold=True,
+        )
+        self._put(title, header)
+        self._put(self.strip, panel.move_to(h=panel.h + 3, top=panel.top))
 
     def _keyboard(self, row: FRect) -> None:
         notes = self._instrument.notes
@@ -214,5 +277,11 @@ class Layout:
             Label(lambda: note_name(notes.lowest_key), hint, colour=lambda: theme.TEXT, align="centre"),
             octave,
         )
-        self._put(Label(lambda: "Octave", hint, align="centre"), cut(panel, "top", 28))
+        hold = Button(
+            "Hold",
+            notes.toggle_hold,
+            "Keep a note sounding on the selected frame, to hear what you edit (Space)",
+            is_on=lambda: notes.is_holding,
+        )
+        self._put(hold, cut(panel, "top", 28))
         self._put(self.piano, row)

@@ -9,6 +9,7 @@ KEY_LABELS = "AWSEDFTGYHUJKOLP;'"
 _NAMES = [*KEY_LABELS[:-2], "SEMICOLON", "APOSTROPHE"]
 SEMITONE_OF_SCANCODE = {getattr(pygame, f"KSCAN_{name}"): semitone for semitone, name in enumerate(_NAMES)}
 _TYPED_VELOCITY = 104
+_HOLD = "hold"
 _NOTE_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 
 
@@ -22,6 +23,7 @@ class Notes:
     def __init__(self, send: Callable[[int, int, int], None]) -> None:
         self._send = send
         self._held: dict[Hashable, int] = {}
+        self._last_key = 48
         self.lowest_key = 60
         self.labels = KEY_LABELS
 
@@ -34,6 +36,10 @@ class Notes:
             self.lift(finger)
             self._held[finger] = key
             self._send(0x90, key, velocity)
+            self._last_key = key
+            if self.is_holding and self._held[_HOLD] != key:
+                self.lift(_HOLD)
+                self._held[_HOLD] = key
 
     def lift(self, finger: Hashable) -> None:
         key = self._held.pop(finger, None)
@@ -51,8 +57,19 @@ class Notes:
         self.lowest_key = min(96, max(24, self.lowest_key + 12 * by))
 
     def lift_all(self) -> None:
-        for finger in list(self._held):
+        for finger in [finger for finger in self._held if finger != _HOLD]:
             self.lift(finger)
+
+    @property
+    def is_holding(self) -> bool:
+        return _HOLD in self._held
+
+    def toggle_hold(self) -> None:
+        """Keep a note sounding with no key down: the last one played here."""
+        if self.is_holding:
+            self.lift(_HOLD)
+        else:
+            self.press(_HOLD, self._last_key, _TYPED_VELOCITY)
 
     def panic(self) -> None:
         """Silence everything, from whatever source."""

@@ -52,8 +52,9 @@ class Overlay:
 class Grid(Widget, Generic[Item]):
     """Cells under headings. Subclasses say what the cells hold, how they look and what a click does."""
 
-    def __init__(self, columns: int, cell_height: float, gap: float) -> None:
+    def __init__(self, columns: int, cell_height: float, gap: float, scrolls: bool = True) -> None:
         self._columns, self._cell_height, self._gap = columns, cell_height, gap
+        self._bar_room = 12 if scrolls else 0
         self.scroll = 0.0
         self._scrolling = False
 
@@ -69,7 +70,7 @@ class Grid(Widget, Generic[Item]):
     def _arranged(self) -> tuple[list[tuple[str, float]], list[tuple[Item, FRect]], float]:
         """Return the headings with their heights, the cells in view, and the height of it all."""
         headings, cells, y = [], [], self.rect.y - self.scroll
-        pitch_x, pitch_y = (self.rect.w - 12 + self._gap) / self._columns, self._cell_height + self._gap
+        pitch_x, pitch_y = (self.rect.w - self._bar_room + self._gap) / self._columns, self._cell_height + self._gap
         for heading, items in self.sections():
             if heading and items:
                 headings.append((heading, y + 12))
@@ -116,7 +117,7 @@ class Grid(Widget, Generic[Item]):
             painter.box(FRect(self.rect.right - 5, top, 5, length), theme.DISABLED, 2.5)
 
     def press(self, pointer: Pointer) -> None:
-        self._scrolling = pointer.at.real > self.rect.right - 12
+        self._scrolling = pointer.at.real > self.rect.right - self._bar_room
         self.drag(pointer)
         if pointer.button == pygame.BUTTON_LEFT and (found := self.cell_at(pointer.at)):
             self.pick(*found, pointer)

@@ -91,6 +91,7 @@ class Painter:
         # A chord of length L that spans an angle A is L·A/8 off the curve: keep that to a tenth of a pixel.
         needed = np.minimum(np.sqrt(lengths * bends / 0.8) + lengths / 60, lengths / 1.5)
         keep = np.diff(np.cumsum(needed) // 1, prepend=-1) > 0
+        keep |= (bends > 0.15) & (lengths > 0.2)  # a corner
         keep[-1] = True
         return points[keep]
 

@@ -94,9 +94,6 @@ class Piano(Widget):
             rect = self.key_rects()[key]
             self._notes.press(self, key, round(60 + 67 * (pointer.at.imag - rect.top) / rect.h))
 
-    def release(self, pointer: Pointer) -> None:
-        self.cancel()
-
     def cancel(self) -> None:
         self._is_held = False
         self._notes.lift(self)

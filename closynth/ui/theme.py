@@ -9,7 +9,7 @@ SMALLEST_SIZE = (1024, 640)
 
 BACKGROUND, PANEL, GRID = Color(palette.BACKGROUND), Color(palette.PANEL), Color(palette.GRID)
 TEXT, MUTED, ACCENT = Color(palette.TEXT), Color(palette.MUTED), Color(palette.ACCENT)
-WARNING = Color("#f2a65a")
+WARNING = Color(palette.WARNING)
 FAINT = PANEL.lerp(GRID, 0.5)
 CONTROL = PANEL.lerp(GRID, 0.6)
 HOVER = GRID.lerp(MUTED, 0.12)

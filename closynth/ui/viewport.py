@@ -28,6 +28,13 @@ class Viewport:
     def to_plane(self, position: Any) -> Any:
         return (position - self.middle).conjugate() / self.zoom + self.focus
 
+    def panned(self, by: complex) -> "Viewport":
+        return Viewport(self.to_plane(self.middle - by), self.middle, self.zoom)
+
+    def zoomed(self, factor: float, about: complex) -> "Viewport":
+        anchor = self.to_plane(about)
+        return Viewport(anchor + (self.focus - anchor) / factor, self.middle, self.zoom * factor)
+
     def towards(self, goal: "Viewport", share: float) -> "Viewport":
         if abs(goal.zoom / self.zoom - 1) < 2e-3 and abs(goal.focus - self.focus) * self.zoom < 0.5:
             return goal

@@ -53,13 +53,16 @@ class Widget:
         pass
 
     def drag(self, pointer: Pointer) -> None:
-        pass
+        """Called once a frame, if the pointer has moved."""
+
+    def pass_through(self, at: complex) -> None:
+        """Called for every place that the pointer reports during a drag."""
 
     def release(self, pointer: Pointer) -> None:
-        pass
+        self.cancel()
 
     def cancel(self) -> None:
-        """The gesture ends without a release."""
+        """The gesture is over, with a release or without."""
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
         pass

@@ -2,8 +2,8 @@
 
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pygame
@@ -72,11 +72,16 @@ class Window:
         widgets = self._overlay.widgets if self._overlay else self.layout.widgets
         return None if self._mouse is None else next((widget for widget in widgets if widget.holds(self._mouse)), None)
 
-    def handle(self, event: pygame.Event) -> None:
+    @contextmanager
+    def _complaining(self) -> Iterator[None]:
         try:
-            self._dispatch(event)
+            yield
         except CloSynthError as error:
             self._editor.complain(str(error))
+
+    def handle(self, event: pygame.Event) -> None:
+        with self._complaining():
+            self._dispatch(event)
         self._follow_overlay()
 
     def _dispatch(self, event: pygame.Event) -> None:
@@ -85,6 +90,8 @@ class Window:
         if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
             # Motion is acted on once a frame, however fast the mouse reports it.
             self._mouse, self._has_moved = complex(*event.pos) * self._room.w / self.native.size[0], True
+            if self._captor and self._mouse:
+                self._captor.pass_through(self._mouse)
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             self.instrument.quit()
         elif event.type == pygame.MOUSEBUTTONDOWN and event.button <= 3 and not self._captor:
@@ -172,14 +179,15 @@ class Window:
     def frame(self) -> None:
         instrument, editor = self.instrument, self._editor
         self._fit_to_size()
-        self._drag()
+        with self._complaining():
+            self._drag()
         if not self._captor and time.monotonic() > self._wheel_until_s:
             editor.history.end_gesture()
             instrument.storage.keep_draft()
             editor.jobs.deliver()
             self._follow_overlay()
-        instrument.link.set_preset(editor.preset)
-        instrument.meters = instrument.link.meters()
+        editor.is_in_gesture = self._captor is not None
+        instrument.exchange_with_sound()
         if self._hovered:
             self._hovered.hover = None
         self._hovered = self._captor or self._widget_under_mouse()

@@ -3,8 +3,9 @@ import pytest
 import scipy.signal
 
 from dsp.analytic import analytic_signal, curve_of, harmonics_of, hilbert, negative_share, project, resample
+from dsp.distance import shape_error_percent
 from dsp.drag import SINGLE_POINT, analytic_drag, free_drag
-from dsp.outline import dense_outline, shape_error_percent
+from dsp.outline import dense_outline
 from tests.dsp.curves import ELLIPSE, SQUARE, TURN, reedy
 
 

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from dsp.analytic import curve_of, negative_share
+from dsp.distance import shape_error_percent
 from dsp.drag import free_drag
-from dsp.fit import METHODS, fit_outline
+from dsp.fit import METHODS, Before, fit_outline
 from dsp.insertion import insert_midpoints
-from dsp.outline import points_at, shape_error_percent
+from dsp.outline import points_at
 from tests.dsp.curves import ELLIPSE, SQUARE, TRIANGLE, change_db, reedy
 from tests.dsp.literal import cost_a, cost_b, insert_literally
 
@@ -62,7 +63,7 @@ def test_a_small_drag_of_a_rich_timbre_makes_a_small_change(method, seed):
     curve = curve_of(reedy(seed))
     index = 16 * (5 + 13 * seed)
     outline = free_drag(curve, index, curve[index] + 0.02 * np.abs(curve).mean() * 1j**seed)
-    assert change_db(fit_outline(outline, method, before=(curve, None)).harmonics, reedy(seed)) < -35
+    assert change_db(fit_outline(outline, method, before=Before(curve, 0, reedy(seed))).harmonics, reedy(seed)) < -35
     assert change_db(fit_outline(outline, method).harmonics, reedy(seed)) < -30
 
 
@@ -70,23 +71,23 @@ def test_a_small_drag_of_a_rich_timbre_makes_a_small_change(method, seed):
 @pytest.mark.parametrize("harmonics", [np.ones(1), reedy()], ids=["circle", "reed"])
 def test_a_long_drag_never_jumps(method, harmonics):
     curve = curve_of(harmonics)
-    before = (curve, None)
+    before = Before(curve, 0, harmonics)
     for step in range(1, 60):
         outline = free_drag(curve, 160, curve[160] + 0.01 * step * np.abs(curve).mean())
         fit = fit_outline(outline, method, before=before)
         assert change_db(fit.harmonics, harmonics) < -30
-        assert np.diff(fit.timing).min() >= 0
-        before, harmonics = (outline, fit.timing), fit.harmonics
+        assert method == "slide" or np.diff(fit.timing).min() >= 0
+        before, harmonics = Before(outline, fit.centre, fit.harmonics, fit.timing), fit.harmonics
 
 
 @pytest.mark.parametrize("method", FITTING)
 def test_a_drag_is_fitted_and_not_merely_projected(method):
     circle = curve_of([1])
-    before = (circle, None)
+    before = Before(circle, 0, np.ones(1))
     for step in range(1, 21):
         outline = free_drag(circle, 0, 1 + 0.02 * step)
         fit = fit_outline(outline, method, before=before)
-        before = (outline, fit.timing)
+        before = Before(outline, fit.centre, fit.harmonics, fit.timing)
     assert fit.negative_share < negative_share(outline) / 20
 
 

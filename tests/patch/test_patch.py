@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from closynth.patch.drawing import Grip, fitted
+from closynth.patch.drawing import Brush, fitted
 from closynth.patch.edits import with_value
 from closynth.patch.history import History
 from closynth.patch.parameters import PARAMETERS
@@ -53,10 +53,9 @@ def test_a_gesture_is_one_step_and_a_new_one_ends_the_future():
 
 
 @pytest.mark.parametrize("analytic", [False, True])
-def test_a_grip_works_from_the_curve_as_it_was_when_taken(analytic):
+def test_a_pull_works_from_the_curve_as_it_was_when_taken(analytic):
     start = fitted(TRIANGLE, "b")
-    grip = Grip(start, 32, analytic)
-    far = grip.moved(start, 1 + 1j, 10, "b")
-    near = grip.moved(far, 0.1j, 10, "b")
+    far = Brush().pulled(start, start, 32, 1 + 1j, analytic)
+    near = Brush().pulled(start, far, 32, 0.1j, analytic)
     assert near.drawing[32] == pytest.approx((start.curve if analytic else start.drawing)[32] + 0.1j)
-    assert grip.moved(near, 0j, 10, "b") is start
+    assert Brush().pulled(start, near, 32, 0j, analytic) is start

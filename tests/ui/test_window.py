@@ -197,7 +197,15 @@ def test_nothing_overlaps_or_leaves_the_window(user, size):
     user.settle()
     room = pygame.FRect(0, 0, size[0] / user.window.scale, size[1] / user.window.scale)
     assert user.window._canvas.size == size
-    for open_overlay in (None, user.instrument.browse, user.instrument.ask_to_open, user.instrument.show_shortcuts):
+    for open_overlay in (
+        None,
+        user.instrument.browse,
+        user.instrument.ask_to_open,
+        user.instrument.show_shortcuts,
+        user.instrument.compare,
+        user.instrument.choose_shape,
+        user.instrument.choose_export,
+    ):
         if open_overlay:
             open_overlay()
             user.settle()

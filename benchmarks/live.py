@@ -4,7 +4,6 @@ python -m benchmarks.live [ROUNDS]
 """
 
 import ctypes
-import os
 import sys
 import tempfile
 import time
@@ -14,6 +13,7 @@ import numpy as np
 import psutil
 from scipy import signal
 
+from closynth.patch.drawing import load_fitters
 from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Screen, Synthesizer
 
 BLOCK, DRAG_S = 256, 20
@@ -48,11 +48,16 @@ class Mouse:
             time.sleep(0.008)
 
 
-def missed_blocks(microphone, during):
-    """Return JACK's xruns while something runs."""
-    before = microphone.xruns
-    during()
-    return microphone.xruns - before
+def missed_blocks(server, microphone, mouse, case):
+    """Count JACK's xruns while the pointer circles, and by its log, those for which CloSynth was not ready."""
+    xruns, logged, stolen_s = microphone.xruns, len(server.log), psutil.cpu_times().steal
+    mouse.circle(DRAG_S)
+    return {
+        f"{case}: missed blocks": microphone.xruns - xruns,
+        f"{case}: JACK's own timer was late": server.log[logged:].count("JackTimedDriver::Process XRun"),
+        f"{case}: CloSynth was late": server.log[logged:].count("PortAudio was not finished"),
+        f"{case}: seconds that the host took": psutil.cpu_times().steal - stolen_s,
+    }
 
 
 def key_to_sound_blocks(keyboard, microphone):
@@ -96,7 +101,7 @@ def hold_chord(keyboard, pan):
 
 def one_round(server, screen, mouse, folder):
     with Keyboard(server), Microphone(server) as microphone:
-        figures = {"missed blocks, idle client": missed_blocks(microphone, lambda: mouse.circle(DRAG_S))}
+        figures = missed_blocks(server, microphone, mouse, "idle")
 
     env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "CLOSYNTH_HOME": folder, "FRAME_LOG": f"{folder}/frames"}
     start_s = time.perf_counter()
@@ -106,14 +111,13 @@ def one_round(server, screen, mouse, folder):
         with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
             screen.focus_window()
             keyboard.connect("closynth:in")
-            time.sleep(2)
-            screen.xdotool("key", *os.environ.get("KEYS", "1").split())
+            time.sleep(4)  # the curve tools load after the sound has started
             hold_chord(keyboard, 64)
             screen.xdotool("mousemove", int(HANDLE.real), int(HANDLE.imag), "mousedown", 1)
             figures["pointer to sound, ms"] = pointer_to_sound_ms(mouse, microphone)
 
             start_s = time.perf_counter()
-            figures["missed blocks, 64 voices and a drag"] = missed_blocks(microphone, lambda: mouse.circle(DRAG_S))
+            figures |= missed_blocks(server, microphone, mouse, "drag")
             shown_s = np.array(Path(env["FRAME_LOG"]).read_text().split(), float)
             figures["frames a second"] = np.sum((shown_s > start_s) & (shown_s < start_s + DRAG_S)) / DRAG_S
 
@@ -133,6 +137,7 @@ def one_round(server, screen, mouse, folder):
 if __name__ == "__main__":
     with JackServer(BLOCK) as jack, Screen() as x_server, tempfile.TemporaryDirectory() as home:
         Synthesizer("--no-window", env={"JACK_DEFAULT_SERVER": jack.name}).stop()  # the first launch compiles
+        load_fitters()
         pointer = Mouse(x_server)
         rounds = [one_round(jack, x_server, pointer, home) for _ in range(int(sys.argv[1]) if sys.argv[1:] else 5)]
     for name in rounds[0]:

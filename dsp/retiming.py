@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsp.analytic import CURVE_POINTS, EVEN_TIMING, negative_share, resample
+from dsp.analytic import CURVE_POINTS, EVEN_TIMING, TRACE_POINTS, negative_share, resample
 from dsp.arrays import Points, Reals
 from dsp.insertion import insert_midpoints
 from dsp.outline import points_at
@@ -27,7 +27,7 @@ def retime(
     """
     centred = dense - dense.mean()
     run = insert_midpoints(resample(centred, _enough_points(centred, points)), method, insertions)
-    fine = resample(dense, 8 * CURVE_POINTS)
+    fine = resample(dense, TRACE_POINTS)
     goal = _smooth_timing(fine, run.turns_at(int(np.argmin(run.relative_costs))))
     timing = _approach(fine, start, goal, most_change)
     return points_at(fine, timing), timing, run.relative_costs

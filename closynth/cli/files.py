@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from closynth.cli.console import progress_bar, report, warn
-from closynth.cli.options import Force, Json, Output, Plot, Voices
+from closynth.cli.options import Force, Json, Output, Plot, Voices, Xy
 
 
 def _warn_about(subject: object, warnings: tuple[str, ...]) -> None:
@@ -21,6 +21,7 @@ def render(
     rate: Annotated[int, typer.Option(help="Sample rate in Hz.")] = 48_000,
     bits: Annotated[str, typer.Option(help="16, 24 or float.")] = "24",
     voices: Voices = 64,
+    xy: Xy = False,
     drums: Annotated[bool, typer.Option("--drums", help="Play channel 10 too.")] = False,
     force: Force = False,
     as_json: Json = False,
@@ -37,6 +38,7 @@ def render(
             rate_hz=rate,
             bits=bits.lower(),
             voices=voices,
+            xy=xy,
             drums=drums,
             force=force,
             progress=progress,

@@ -10,3 +10,4 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that exist."
 Json = Annotated[bool, typer.Option("--json", help="Print one line of JSON for each result, and nothing else.")]
 Plot = Annotated[Path | None, typer.Option(help="Also draw the result, as PNG, SVG, PDF or JPEG.")]
 Voices = Annotated[int, typer.Option(help="How many notes can sound at once, up to 256.")]
+Xy = Annotated[bool, typer.Option("--xy", help="Send x left and y right, so that a scope draws the curve.")]

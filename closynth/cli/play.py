@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from closynth.cli.console import progress_bar, report, warn
-from closynth.cli.options import Json, Voices
+from closynth.cli.options import Json, Voices, Xy
 
 
 def play(
@@ -19,21 +19,25 @@ def play(
     ] = None,
     midi_api: Annotated[str | None, typer.Option(help="alsa, jack, coremidi, winmm or pygame.")] = None,
     voices: Voices = 64,
+    xy: Xy = False,
     no_window: Annotated[bool, typer.Option("--no-window", help="Play from MIDI only.")] = False,
     duration: Annotated[float | None, typer.Option(min=0, help="Stop after so many seconds of sound.")] = None,
     as_json: Json = False,
 ) -> None:
     """Open the instrument. This is what `closynth` does with no command."""
-    from closynth.formats.library import DEFAULT_PRESET, find_preset
-    from closynth.formats.preset_file import read_preset
     from closynth.live.link import SoundLink
     from closynth.live.settings import SoundSettings
     from closynth.tools.play import play_until_stopped, wait_for_sound
 
-    settings = SoundSettings(device, buffer, tuple(midi or ()), midi_api, voices)
-    path = find_preset(preset or DEFAULT_PRESET)
-    loaded = read_preset(path)
-    with SoundLink(settings, loaded) as link:
+    # The sound process takes longest to start, so all else loads while it does.
+    with SoundLink(SoundSettings(device, buffer, tuple(midi or ()), midi_api, voices)) as link:
+        from closynth.formats.library import DEFAULT_PRESET, find_preset
+        from closynth.formats.preset_file import read_preset
+        from closynth.patch.edits import in_xy_mode
+
+        path = find_preset(preset or DEFAULT_PRESET)
+        loaded = in_xy_mode(read_preset(path)) if xy else read_preset(path)
+        link.set_preset(loaded)
         if not no_window and _has_screen():
             from closynth.ui.window import run_window
 

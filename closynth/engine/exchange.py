@@ -17,7 +17,7 @@ MAX_STOPS = 256
 BANK = np.dtype(
     [
         ("values", "f8", (len(PARAMETERS),)),
-        ("headroom", "f8"),  # the largest gain at which one voice stays under the limiter's knee
+        ("peak", "f8"),  # of one voice, before velocity, volume and pan
         ("stops", "i8"),
         ("place", "f8", (MAX_STOPS,)),  # from 0 to 1
         ("gain", "f8", (MAX_STOPS,)),

@@ -8,7 +8,6 @@ import numpy as np
 
 from closynth.engine.exchange import BANKS, MAX_STOPS, Exchange
 from closynth.patch.preset import Frame, Preset
-from dsp.limiter import KNEE
 from dsp.morph import between, steps_needed
 from dsp.wavetable import fill_table
 
@@ -56,7 +55,7 @@ class Publisher:
         peak = VOICE_RMS * max(table.peak * (table.rms / loudest) for table in tables.values())
         bank = self._exchange.banks[serial % BANKS]
         bank["values"] = list(preset.values.values())
-        bank["headroom"] = 0.999 * KNEE / max(peak, 1e-9)
+        bank["peak"] = peak
         bank["stops"] = count
         bank["place"][:count] = places
         bank["gain"][:count] = [VOICE_RMS * (table.rms / loudest) for table in x_tables]

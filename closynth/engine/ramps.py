@@ -12,6 +12,7 @@ from closynth.patch.parameters import INDEX, MOTION_SOURCES
 from dsp import envelope
 from dsp.analytic import MAX_HARMONICS
 from dsp.compiled import realtime
+from dsp.limiter import KNEE
 from dsp.oscillator import PHASE_PER_CYCLE
 from dsp.wavetable import BAND_OF_COUNT
 
@@ -141,7 +142,8 @@ def _eased(share: float) -> float:
 
 @realtime
 def _plan_gains(voice: Record, channel: Record, bank: Record, rate_hz: float) -> None:
-    gain = min(1.0, bank.headroom / max(channel.left, channel.right, 1e-9))
+    # A spiky waveform is turned down so far that one note stays under the limiter's knee.
+    gain = min(1.0, 0.999 * KNEE / max(bank.peak * max(channel.left, channel.right), 1e-9))
     if bank.values[_LEVEL]:
         gain *= math.exp(bank.values[_LEVEL] * (math.log(10) / 20))
     _follow(voice, s.CHANNEL_LEFT, gain * channel.left, _GAIN_LAG_S * rate_hz)

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -18,16 +19,18 @@ _MOST_HEADING_ROWS = 50
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
 # In this order, a comma is a separator only where it cannot be a decimal mark.
 _SEPARATORS = (";", "\t", "|", " ", ",")
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\ufeff": ""} | dict.fromkeys("()[]", ""))
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|//|```)")  # but not a spreadsheet's #DIV/0!
+_DASHES = str.maketrans({"−": "-", "–": "-", "\ufeff": ""})
+_BRACKETED_PAIR = re.compile(r"^[(\[]([^()\[\]]*)[)\]],?$")
 
 
 def read_point_list(path: Path) -> Points:
     # Only digits matter, so a wrong guess at the code page of a title does no harm.
-    text = read_text(path, MAX_POINT_LIST_BYTES, code_page="cp1252").translate(_TYPOGRAPHY)
+    text = unicodedata.normalize("NFKC", read_text(path, MAX_POINT_LIST_BYTES, code_page="cp1252")).translate(_DASHES)
     rows = [
-        (number, line.strip(" "))
+        (number, _BRACKETED_PAIR.sub(r"\1", line.strip(" ")))
         for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(' \t,;|"') and not line.lstrip().startswith(("#", "//"))
+        if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
     if len(rows) > MAX_POINTS + _MOST_HEADING_ROWS:
         raise CloSynthError(f"{path}: has more than the limit of {MAX_POINTS} points.")
@@ -48,7 +51,7 @@ def read_point_list(path: Path) -> Points:
         )
     columns = [header.index("x"), header.index("y")] if named else filled
     # A damaged first point must not pass for a heading.
-    while first and not named and any(map(_NUMBER.fullmatch, table[first - 1][2][columns[0] :][:1])):
+    while first and not named and any(map(_NUMBER.fullmatch, table[first - 1][2])):
         first -= 1
 
     width = len(header) if named else None

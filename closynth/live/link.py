@@ -42,7 +42,7 @@ def _run_sound_process(*arguments: Any) -> None:
 class SoundLink:
     """Starts the sound process, keeps it supplied with the latest preset, and restarts it if it stops."""
 
-    def __init__(self, settings: SoundSettings, preset: Preset) -> None:
+    def __init__(self, settings: SoundSettings) -> None:
         self.state = SoundState()
         self._settings = settings
         # Unlike RawArray this leaves its pages untouched, and unlike SharedMemory it cannot outlive us.
@@ -50,7 +50,7 @@ class SoundLink:
         self._exchange = Exchange(self._memory.create_memoryview())
         self._exchange.status[...] = 0
         self._publisher = Publisher(self._exchange)
-        self._wanted = preset
+        self._wanted: Preset | None = None
         self._published: Preset | None = None
         self._has_played = self._closing = False
         self._wake = threading.Event()
@@ -123,9 +123,9 @@ class SoundLink:
         blocks, moved_at_s = -1, time.monotonic()
         while not self._closing:
             self._wake.clear()
-            if self._wanted is not self._published and self._publisher.ready:
-                self._published = self._wanted
-                self._publisher.publish(self._published)
+            if (wanted := self._wanted) and wanted is not self._published and self._publisher.ready:
+                self._publisher.publish(wanted)
+                self._published = wanted
 
             now_s = time.monotonic()
             if self.state.stage is not Stage.PLAYING or blocks != self._exchange.status["blocks"][0]:

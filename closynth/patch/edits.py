@@ -14,6 +14,10 @@ def with_value(preset: Preset, key: str, value: float) -> Preset:
     return preset if value == preset.values[key] else replace(preset, values={**preset.values, key: value})
 
 
+def in_xy_mode(preset: Preset) -> Preset:
+    return with_value(preset, "output.mode", PARAMETERS["output.mode"].choices.index("xy"))
+
+
 def with_name(preset: Preset, name: str) -> Preset:
     return preset if name == preset.name else replace(preset, name=name)
 

@@ -71,7 +71,7 @@ class Frame:
             return 0.0
         drawing = counter_clockwise(self.drawing)
         if self.timing is not None:
-            drawing = points_at(resample(drawing, 8 * CURVE_POINTS), self.timing)
+            drawing = points_at(resample(drawing, TRACE_POINTS), self.timing)
         return negative_share(drawing)
 
 

@@ -13,6 +13,7 @@ from closynth.formats.audio_file import write_audio
 from closynth.formats.files import check_output
 from closynth.formats.library import DEFAULT_PRESET, preset_and_path
 from closynth.formats.midi_file import Song, read_song
+from closynth.patch.edits import in_xy_mode
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
 
@@ -41,6 +42,7 @@ def render_song(
     rate_hz: int = DEFAULT_RATE_HZ,
     bits: str = "24",
     voices: int = DEFAULT_VOICES,
+    xy: bool = False,
     drums: bool = False,
     force: bool = False,
     progress: Progress | None = None,
@@ -48,6 +50,7 @@ def render_song(
     """Play a MIDI file into a stereo WAV, FLAC or AIFF file, with a preset, its path or its library name."""
     check_limits(rate_hz, voices)
     preset, preset_path = preset_and_path(preset)
+    preset = in_xy_mode(preset) if xy else preset
     music = read_song(Path(song))
     check_output(Path(output), force, Path(song), preset_path)
     return write_song(

@@ -9,6 +9,7 @@ from closynth.formats.library import DRAFT, USER, made_folder_of
 from closynth.formats.outline_file import OUTLINE_SUFFIXES, read_outline
 from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES
 from closynth.live.link import SoundLink
+from closynth.live.settings import Stage
 from closynth.patch.drawing import load_fitters
 from closynth.patch.edits import for_audition, with_name
 from closynth.patch.preset import Points
@@ -78,7 +79,7 @@ class Instrument:
             Shortcut("Ctrl+Q", "Quit; unsaved edits are kept", self.quit),
         ]
         storage.refresh(self._mention_drafts)
-        editor.jobs.start("Getting the curve tools ready", load_fitters, self._allow_fitting)
+        self._has_asked_for_fitters = False
 
     def _allow_fitting(self, _: None) -> None:
         self.editor.can_fit = True
@@ -89,6 +90,10 @@ class Instrument:
 
     def exchange_with_sound(self) -> None:
         editor, self.meters = self.editor, self.link.meters()
+        # Loading the fitters any sooner would take a core from the starting sound.
+        if not self._has_asked_for_fitters and self.link.state.stage is not Stage.STARTING:
+            self._has_asked_for_fitters = True
+            editor.jobs.start("Getting the curve tools ready", load_fitters, self._allow_fitting)
         editor.is_holding, editor.place = self.notes.is_holding, self.meters.place
         self.link.set_preset(for_audition(editor.preset, editor.frame_index) if editor.is_holding else editor.preset)
 

@@ -83,17 +83,17 @@ class Painter:
     def _thinned(self, path: Path) -> Any:
         """Return the path in pixels, with no more points than its bends need."""
         points = np.asarray(path, dtype=complex) * self.scale - (0.5 + 0.5j)
-        points = np.clip(points.view(float), -2e4, 2e4).view(complex)
-        if len(points) < 64:
-            return points
-        steps = np.diff(points, prepend=points[0])
-        lengths, bends = np.abs(steps), np.abs(np.angle(steps * np.roll(steps, -1).conj()))
-        # A chord of length L that spans an angle A is L·A/8 off the curve: keep that to a tenth of a pixel.
-        needed = np.minimum(np.sqrt(lengths * bends / 0.8) + lengths / 60, lengths / 1.5)
-        keep = np.diff(np.cumsum(needed) // 1, prepend=-1) > 0
-        keep |= (bends > 0.15) & (lengths > 0.2)  # a corner
-        keep[-1] = True
-        return points[keep]
+        if len(points) >= 64:
+            steps = (points[1:] - points[:-1]).astype(np.complex64)
+            lengths = np.abs(steps) + 1e-9
+            headings = steps / lengths
+            lengths, bends = lengths[:-1], np.abs(headings[1:] - headings[:-1])
+            # A chord of length L that spans an angle A is L·A/8 off the curve: keep that to a tenth of a pixel.
+            counted = np.minimum(np.sqrt(lengths * bends / 0.8) + lengths / 60, lengths / 1.5).cumsum().astype(int)
+            keep = np.ones(len(points), dtype=bool)
+            keep[2:-1] = (counted[1:] > counted[:-1]) | ((bends > 0.15) & (lengths > 0.2))[1:]  # or a corner
+            points = points[keep]
+        return np.clip(points.view(float), -2e4, 2e4).view(complex)
 
     def line(self, path: Path, colour: Color, width: float = 1.0, closed: bool = False) -> None:
         points = self._thinned(path)

@@ -28,6 +28,11 @@ def test_help_and_version_load_no_numerics():
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
 
 
+def test_the_window_opens_without_waiting_for_numba():
+    probe = "import sys, closynth.ui.window; print({'numba', 'scipy', 'matplotlib', 'pygame_gui'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
 def test_a_shape_becomes_a_preset_and_a_plot_and_then_a_sound(folder):
     shaped = closynth(
         "shape", "square.csv", "-o", "$Box_$.json", "--method", "A", "--plot", "fit.png", "--json", cwd=folder
@@ -67,6 +72,13 @@ def test_bad_input_gets_one_sentence_and_leaves_no_file(folder, bare_machine, wo
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert cause in done.stderr
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_export_import_and_xy_render(folder):
+    for words in ("export sine -o t.wt", "import t.wt -o back.json", "render song.mid -p back.json -o xy.wav --xy"):
+        assert closynth(*words.split(), cwd=folder).returncode == 0
+    radius = np.hypot(*soundfile.read(folder / "xy.wav")[0][24_000:40_000].T)
+    assert np.ptp(radius) < 1e-4 * radius.mean()
 
 
 def test_presets_are_listed():

@@ -47,6 +47,10 @@ def test_ordinary_variations_read_like_the_clean_file(tmp_path, text, encoding):
         ("only words", "has no points"),
         ("0,0\n1,oops\n2,2", "line 2"),
         ("0,oops\n1,1\n2,2\n3,0", "line 1"),
+        ("x,y\nn/a,0\n1,1\n2,2\n3,0", "line 2"),
+        ("x,y\n,0\n1,1\n2,2\n3,0", "line 2"),
+        ("0,0\n#DIV/0!,1\n2,2\n3,0", "line 2"),
+        ("0,0\n(1.5),1\n2,2\n3,0", "line 2"),
         ("0,0\n1,nan\n2,2", "line 2"),
         ("0,0\n1,1e999\n2,2", "line 2"),
         ("0,0\n1\n2,2", "line 2"),
@@ -64,3 +68,7 @@ def test_a_bad_list_names_its_file_and_line(tmp_path, text, cause):
 def test_only_our_own_error_comes_out(tmp_path, text):
     with contextlib.suppress(CloSynthError):
         assert all(abs(point) < 1e100 for point in read(tmp_path, text))
+
+
+def test_full_width_digits(tmp_path):
+    assert read(tmp_path, "\uff10\uff0e\uff15\uff0c0\n2,1.25\n-1.5,3") == POINTS

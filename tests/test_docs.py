@@ -1,0 +1,31 @@
+import importlib
+import re
+
+import pytest
+
+from closynth.formats.preset_file import read_preset
+from closynth.patch.parameters import PARAMETERS
+from tests.rig import ROOT
+
+API, FORMATS = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "formats.md"))
+
+
+@pytest.mark.parametrize("example", re.findall(r"```python\n(.*?)```", API, re.DOTALL), ids=lambda _: "example")
+def test_the_python_examples_run(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "assert" in example
+    exec(example, {})
+
+
+def test_every_public_name_exists():
+    rows = re.findall(r"^\| `((?:closynth|dsp)\.[\w.]+)` \| (.*) \|$", API, re.MULTILINE)
+    assert len(rows) > 10
+    for module, names in rows:
+        for name in re.findall(r"`(\w+)[`(]", names):
+            assert hasattr(importlib.import_module(module), name), name
+
+
+def test_the_format_page_has_a_preset_that_opens_and_every_parameter(tmp_path):
+    (tmp_path / "p.json").write_text(re.search(r"```json\n(.*?)```", FORMATS, re.DOTALL)[1])
+    assert read_preset(tmp_path / "p.json").name == "Two harmonics"
+    assert [key for key in PARAMETERS if f".{key.partition('.')[2]}`" not in FORMATS] == []

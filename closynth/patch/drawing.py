@@ -132,6 +132,8 @@ class Brush:
     sharpness: float = DEFAULT_SHARPNESS
     method: str = DEFAULT_METHOD
     folds: int = 1
+    can_fit: bool = True
+    """Until the fitters have loaded, projection stands in for the method."""
 
     def pulled(self, start: Frame, latest: Frame, index: int, by: complex, analytic: bool) -> Frame:
         """Move one point of the frame as it was at the start of the gesture."""
@@ -154,5 +156,6 @@ class Brush:
 
     def _followed(self, frame: Frame, outline: Points) -> Frame:
         timing = EVEN_TIMING if frame.timing is None else frame.timing
-        fit = fit_outline(outline, self.method, before=Before(frame.drawing, frame.centre, frame.harmonics, timing))
+        before = Before(frame.drawing, frame.centre, frame.harmonics, timing)
+        fit = fit_outline(outline, self.method if self.can_fit else "none", before=before)
         return frame_from_fit(fit, outline, self.method, self.folds)

@@ -123,7 +123,7 @@ class CurveView(Widget):
 
     def press(self, pointer: Pointer) -> None:
         self._last, self._is_panning = pointer, pointer.button != pygame.BUTTON_LEFT
-        if not self._is_panning and self._editor.can_fit:
+        if not self._is_panning and (self._editor.can_fit or self._editor.tool != "pen"):
             at, index = self.view.to_plane(pointer.at), self._point_near(pointer.at)
             self._gesture, self._goal = GESTURES[self._editor.tool](self._editor, at, index), self.view
 

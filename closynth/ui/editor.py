@@ -92,7 +92,7 @@ class Editor:
 
     @property
     def brush(self) -> drawing.Brush:
-        return drawing.Brush(self.sharpness, self.method, self.folds)
+        return drawing.Brush(self.sharpness, self.method, self.folds, self.can_fit)
 
     @property
     def sounding(self) -> Frame | None:

@@ -33,6 +33,12 @@ def test_the_sound_follows_while_the_button_is_down_and_the_drag_is_one_undo_ste
     assert user.link.preset is dragged
 
 
+def test_a_drag_is_heard_while_the_fitters_still_compile(user):
+    user.editor.can_fit = False
+    user.pull()
+    assert (len(user.link.preset.frames[0].harmonics), user.editor.method) == (10, "b")
+
+
 def test_a_click_without_a_move_and_a_cancelled_drag_change_nothing(user):
     sine = user.link.preset
     user.drag(user.handle(3))

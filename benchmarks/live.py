@@ -11,12 +11,17 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from pygame import FRect
 from scipy import signal
 
+from closynth.formats.library import load_preset
 from closynth.patch.drawing import load_fitters
-from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Screen, Synthesizer
+from closynth.patch.readings import emblem
+from closynth.ui.viewport import Viewport
+from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Screen, Synthesizer, wait_for
 
 BLOCK, DRAG_S = 256, 20
+CURVE_AREA = FRect(178, 157, 456, 324)
 HANDLE = 568 + 320j  # the right-hand side of the circle of "Sine"
 # The program as it is, but for a line in a file each time that it shows a frame.
 COUNTING_FRAMES = """
@@ -99,6 +104,31 @@ def hold_chord(keyboard, pan):
     time.sleep(0.5)
 
 
+def drag_the_opening_preset(server, screen, mouse, env, command):
+    """Its frames are all edited at once, which is the heaviest drag."""
+    preset = load_preset()
+    view = Viewport.around(CURVE_AREA, *(frame.curve for frame in preset.frames))
+    handle = view.to_screen(emblem(preset).curve[0])
+    with Synthesizer("--midi-api", "jack", "--midi", "closynth", env=env, command=command):
+        with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
+            screen.focus_window()
+            keyboard.connect("closynth:in")
+            time.sleep(4)
+            hold_chord(keyboard, 64)
+            screen.xdotool("mousemove", int(handle.real), int(handle.imag), "mousedown", 1)
+            figures = dragging(server, microphone, mouse, preset.name, env)
+            screen.xdotool("mouseup", 1)
+        wait_for(lambda: list(Path(env["CLOSYNTH_HOME"]).glob(f"drafts/*{preset.name}*")), "proof of the drag", 5)
+    return figures
+
+
+def dragging(server, microphone, mouse, case, env):
+    start_s = time.perf_counter()
+    figures = missed_blocks(server, microphone, mouse, case)
+    shown_s = np.array(Path(env["FRAME_LOG"]).read_text().split(), float)
+    return figures | {f"{case}: frames a second": np.sum((shown_s > start_s) & (shown_s < start_s + DRAG_S)) / DRAG_S}
+
+
 def one_round(server, screen, mouse, folder):
     with Keyboard(server), Microphone(server) as microphone:
         figures = missed_blocks(server, microphone, mouse, "idle")
@@ -116,10 +146,7 @@ def one_round(server, screen, mouse, folder):
             screen.xdotool("mousemove", int(HANDLE.real), int(HANDLE.imag), "mousedown", 1)
             figures["pointer to sound, ms"] = pointer_to_sound_ms(mouse, microphone)
 
-            start_s = time.perf_counter()
-            figures |= missed_blocks(server, microphone, mouse, "drag")
-            shown_s = np.array(Path(env["FRAME_LOG"]).read_text().split(), float)
-            figures["frames a second"] = np.sum((shown_s > start_s) & (shown_s < start_s + DRAG_S)) / DRAG_S
+            figures |= dragging(server, microphone, mouse, "Sine", env)
 
             hold_chord(keyboard, 127)
             figures["key to sound, blocks"] = key_to_sound_blocks(keyboard, microphone)
@@ -131,7 +158,7 @@ def one_round(server, screen, mouse, folder):
                 sum(m.rss for m in maps if "/shm/jack" not in m.path) / 1e6
             )
             figures["proportional share of everything, MB"] = sum(m.pss for m in maps) / 1e6
-    return figures
+    return figures | drag_the_opening_preset(server, screen, mouse, env, command)
 
 
 if __name__ == "__main__":

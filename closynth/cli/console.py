@@ -11,6 +11,11 @@ def warn(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def warn_about(subject: object, warnings: tuple[str, ...]) -> None:
+    for warning in warnings:
+        warn(f"{subject}: {warning}.")
+
+
 def report(as_json: bool, text: str, **fields: Any) -> None:
     """Print one result on standard output, as a sentence or as a line of JSON."""
     print(json.dumps(fields) if as_json else text, flush=True)
@@ -34,7 +39,9 @@ def progress_bar(title: str, *, announce: bool = False) -> Iterator[Callable[[fl
             from rich.markup import escape
             from rich.progress import Progress
 
-            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+            bar = stack.enter_context(
+                Progress(console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty())
+            )
             task = bar.add_task(escape(title), total=1.0)
             return lambda share: bar.update(task, completed=share)
 

@@ -5,13 +5,8 @@ from typing import Annotated
 
 import typer
 
-from closynth.cli.console import progress_bar, report, warn
+from closynth.cli.console import progress_bar, report, warn_about
 from closynth.cli.options import Force, Json, Output, Plot, Voices, Xy
-
-
-def _warn_about(subject: object, warnings: tuple[str, ...]) -> None:
-    for warning in warnings:
-        warn(f"{subject}: {warning}.")
 
 
 def render(
@@ -43,7 +38,7 @@ def render(
             force=force,
             progress=progress,
         )
-    _warn_about(song, done.warnings)
+    warn_about(song, done.warnings)
     text = f"Wrote {output}: {done.notes} notes, {done.seconds:.1f} s."
     report(as_json, text, file=str(song), output=str(output), notes=done.notes, seconds=done.seconds)
 
@@ -65,7 +60,7 @@ def shape(
     from closynth.tools.shape import shape_outline
 
     done = shape_outline(outline, output, method=method, points=points, insertions=insertions, plot=plot, force=force)
-    _warn_about(outline, done.warnings)
+    warn_about(outline, done.warnings)
     report(
         as_json,
         f"Wrote {output}: shape error {done.shape_error_percent:.2f} %, "
@@ -88,7 +83,7 @@ def import_(
     from closynth.tools.convert import import_wavetable
 
     done = import_wavetable(wave, output, frame_samples=frame_size, force=force)
-    _warn_about(wave, done.warnings)
+    warn_about(wave, done.warnings)
     frames = len(done.preset.frames)
     text = f"Wrote {output}: {frames} frame{'s' * (frames > 1)}."
     report(as_json, text, file=str(wave), output=str(output), frames=frames)
@@ -104,5 +99,5 @@ def export(
     """Write a preset as a wavetable (.wav, .wt), an SFZ instrument, or a picture (.svg, .png)."""
     from closynth.tools.convert import export_preset
 
-    _warn_about(preset, export_preset(preset, output, frame=frame, force=force))
+    warn_about(preset, export_preset(preset, output, frame=frame, force=force))
     report(as_json, f"Wrote {output}.", file=preset, output=str(output))

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from closynth import __version__
-from closynth.cli import files, listings, play
+from closynth.cli import analyze, files, listings, play
 from closynth.cli.console import warn
 from closynth.errors import CloSynthError, near_miss
 
@@ -18,6 +18,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "play": play.play,
     "render": files.render,
     "shape": files.shape,
+    "analyze": analyze.analyze,
     "import": files.import_,
     "export": files.export,
     "presets": listings.presets,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 import dsp
 from closynth import patch
 from closynth.engine import state as s
+from closynth.engine.clip import add_clip
 from closynth.engine.exchange import BANKS
 from closynth.engine.midi import handle, power_on
 from closynth.engine.ramps import interrupt, plan
@@ -124,6 +125,7 @@ def _compile(stamp: int) -> Callable[..., None]:
         statuses: Records,
         banks: Records,
         tables: Samples,
+        clips: Samples,
     ) -> None:
         core, status = cores[0], statuses[0]
         if not core.started:
@@ -153,6 +155,7 @@ def _compile(stamp: int) -> Callable[..., None]:
                         count = min(voice.length - voice.done, end - start - at)
                         _play_ramp(voice, banks, tables, scratch, at, count)
                         at += count
+            add_clip(core, status, clips, scratch[LEFT], scratch[RIGHT], end - start)
             limit(limiter, scratch[LEFT], scratch[RIGHT], out[start:end], core.rate_hz)
             start = end
         _meter(status, voices, limiter, out, core.rate_hz)

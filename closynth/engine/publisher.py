@@ -85,10 +85,15 @@ class Publisher:
 
 
 def _stops(preset: Preset) -> list[tuple[float, _Source]]:
-    gaps = len(preset.frames) - 1
+    gaps, places = len(preset.frames) - 1, preset.places
     stops: list[tuple[float, _Source]] = []
     for gap, (first, second) in enumerate(itertools.pairwise(preset.frames)):
         steps = min(_steps_between(first, second), (MAX_STOPS - 1) // gaps)
         for step in range(steps):
-            stops.append(((gap + step / steps) / gaps, (first, second if step else first, step / steps, False)))
+            stops.append(
+                (
+                    places[gap] + step / steps * (places[gap + 1] - places[gap]),
+                    (first, second if step else first, step / steps, False),
+                )
+            )
     return [*stops, (1.0, (preset.frames[-1], preset.frames[-1], 0.0, False))]

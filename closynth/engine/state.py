@@ -64,4 +64,10 @@ CHANNEL = np.dtype(
     align=True,
 )
 
-CORE = np.dtype([("rate_hz", "f8"), ("polyphony", "i8"), ("notes_started", "i8"), ("started", "i8")], align=True)
+CORE = np.dtype(
+    [
+        *[(name, "f8") for name in ("rate_hz", "clip_gain")],
+        *[(name, "i8") for name in ("polyphony", "notes_started", "started", "clip", "clip_at")],
+    ],
+    align=True,
+)

@@ -31,6 +31,7 @@ class Renderer:
             exchange.status,
             exchange.banks,
             exchange.tables,
+            exchange.clips,
         )
         self.fill(np.zeros((0, 2), np.float32), NO_EVENTS)
 

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import platformdirs
 
-from closynth.errors import CloSynthError, cause_of, near_miss
+from closynth.errors import CloSynthError, near_miss
+from closynth.formats.files import made_folder
 from closynth.formats.preset_file import read_preset
 from closynth.patch.preset import Preset
 
-DEFAULT_PRESET = "Heart"
+DEFAULT_PRESET = "Saxophone"
 FACTORY, USER, DRAFT = "factory", "user", "draft"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -30,6 +31,10 @@ class Entry:
     error: str | None = None
 
     @property
+    def is_recorded(self) -> bool:
+        return bool(self.preset and "credit" in self.preset.remarks)
+
+    @property
     def name(self) -> str:
         return self.preset.name if self.preset else self.path.stem
 
@@ -43,12 +48,7 @@ def folder_of(shelf: str) -> Path:
 
 
 def made_folder_of(shelf: str) -> Path:
-    folder = folder_of(shelf)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise CloSynthError(f"{folder}: cannot be created: {cause_of(error)}.") from error
-    return folder
+    return made_folder(folder_of(shelf))
 
 
 def file_name_for(name: str) -> str:

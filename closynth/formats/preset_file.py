@@ -40,6 +40,7 @@ class _FrameFields(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     harmonics: list[_Pair] = Field(min_length=1, max_length=MAX_HARMONICS, fail_fast=True)
+    at: float | None = None
     centre: _Pair = (0.0, 0.0)
     outline: Annotated[list[_Pair], Field(min_length=3, max_length=_MAX_OUTLINE_POINTS, fail_fast=True)] | None = None
     method: Annotated[str, AfterValidator(_known_method)] | None = None
@@ -82,7 +83,8 @@ def write_preset(preset: Preset, path: str | PathLike[str]) -> None:
             sections.setdefault(section, {})[name] = parameter.choices[int(value)] if parameter.choices else value
     head = {"format": FORMAT, "name": preset.name, **preset.remarks, **sections}
     lines = [f" {_json(key)}: {_json(value)}," for key, value in head.items()]
-    frames = ",\n".join(f"  {_json(_frame_document(frame))}" for frame in preset.frames)
+    places = preset.spacing or [None] * len(preset.frames)
+    frames = ",\n".join(f"  {_json(_frame_document(*pair))}" for pair in zip(preset.frames, places, strict=True))
     text = "\n".join(["{", *lines, ' "frames": [', frames, " ]", "}", ""])
     with replacing(Path(path)) as scratch:
         # A lone surrogate in a remark goes back to the JSON escape that it came from.
@@ -93,8 +95,9 @@ def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _frame_document(frame: Frame) -> dict[str, Any]:
+def _frame_document(frame: Frame, place: float | None) -> dict[str, Any]:
     document = {
+        "at": place,
         "harmonics": _pairs(frame.harmonics),
         "centre": [frame.centre.real, frame.centre.imag] if frame.centre else None,
         "method": frame.method,
@@ -158,7 +161,8 @@ def _from_document(document: Any, file_stem: str) -> Preset:
         )
         for frame in fields.frames
     )
-    return Preset(fields.name or file_stem, frames, _values(document), remarks)
+    spacing = tuple(frame.at for frame in fields.frames if frame.at is not None)
+    return Preset(fields.name or file_stem, frames, _values(document), remarks, spacing or None)
 
 
 def _values(document: dict[str, Any]) -> dict[str, float]:

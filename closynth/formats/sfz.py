@@ -6,9 +6,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from closynth.errors import CloSynthError, cause_of
 from closynth.formats.audio_file import write_audio
-from closynth.formats.files import replacing
+from closynth.formats.files import made_folder, replacing
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
 
@@ -41,11 +40,7 @@ def write_sfz(path: Path, preset: Preset, zones: Iterable[Zone]) -> None:
     ]
     with ExitStack() as outputs:  # no file takes its place until all are written
         if not folder.is_dir():
-            try:
-                folder.mkdir()
-            except OSError as error:
-                raise CloSynthError(f"{folder}: cannot be created: {cause_of(error)}.") from error
-            outputs.callback(_remove_if_empty, folder)
+            outputs.callback(_remove_if_empty, made_folder(folder))
         text = outputs.enter_context(replacing(path))
         for zone in zones:
             sample = folder / f"key{zone.root_key:03}_velocity{zone.velocities[-1]:03}.wav"

@@ -1,22 +1,22 @@
 """Single cycles and wavetables: WAV as Serum, Vital and Surge tag it, and Surge's .wt."""
 
-import io
 import re
 import struct
 from pathlib import Path
 
 import numpy as np
-import soundfile
 
 from closynth.errors import CloSynthError
 from closynth.formats.files import MEGABYTE, read_bytes, replacing
+from closynth.formats.recording import read_excerpt
 from dsp.arrays import Reals
 
 WAVETABLE_SUFFIXES = (".wav", ".wt")
 MAX_WAVETABLE_BYTES = 64 * MEGABYTE
 FRAME_SAMPLES = 2048
 FEWEST_FRAME_SAMPLES, MOST_FRAME_SAMPLES = 4, 65_536
-_MOST_SAMPLES = MAX_WAVETABLE_BYTES // 2
+_LARGEST_USUAL_TABLE_BYTES = 9 * MEGABYTE
+_USUAL_SINGLE_CYCLE = 4096
 _LONGEST_SINGLE_CYCLE = 8192
 _WT_HEADER = struct.Struct("<4sIHH")
 _WT_IS_INT16, _WT_IS_FULL_RANGE = 4, 8
@@ -56,20 +56,22 @@ def _read_wt(path: Path, content: bytes, warnings: list[str]) -> tuple[Reals, in
 
 
 def _read_wav(path: Path, content: bytes, warnings: list[str]) -> tuple[Reals, int]:
-    try:
-        with soundfile.SoundFile(io.BytesIO(content)) as file:
-            if file.frames * file.channels > _MOST_SAMPLES:
-                raise CloSynthError(f"{path}: has more than the limit of {_MOST_SAMPLES} samples.")
-            channels = file.read(always_2d=True)
-    except (soundfile.SoundFileError, ValueError) as error:
-        raise CloSynthError(f"{path}: is not a WAV or .wt file that can be read.") from error
-    with np.errstate(all="ignore"):
-        mixed = channels.mean(axis=1)
-        if channels.shape[1] > 1 and len(mixed):
-            cancels = mixed.std() < 0.3 * channels.std()
-            warnings.append("its channels cancel, so the loudest was taken" if cancels else "its channels were mixed")
-            mixed = channels[:, np.argmax(channels.std(axis=0))] if cancels else mixed
-    return mixed, _tagged_frame_samples(content)
+    excerpt = read_excerpt(path)
+    if excerpt.channels > 1:
+        warnings.append(
+            "its channels cancel, so the loudest was taken" if excerpt.channels_cancel else "its channels were mixed"
+        )
+    return excerpt.samples, _tagged_frame_samples(content)
+
+
+def is_wavetable(path: Path) -> bool:
+    """Tell a wavetable from a recording: by its tag, by being a single cycle, or by whole frames that are alike."""
+    if path.suffix.lower() != ".wav" or not path.is_file() or path.stat().st_size > _LARGEST_USUAL_TABLE_BYTES:
+        return path.suffix.lower() == ".wt"
+    if _tagged_frame_samples(read_bytes(path, MAX_WAVETABLE_BYTES)):
+        return True
+    samples = read_excerpt(path).samples
+    return len(samples) <= _USUAL_SINGLE_CYCLE or any(_likeness(samples, size) > 0.8 for size in _sizes_for(samples))
 
 
 def _tagged_frame_samples(content: bytes) -> int:
@@ -86,21 +88,24 @@ def _tagged_frame_samples(content: bytes) -> int:
     return 0
 
 
+def _sizes_for(samples: Reals) -> list[int]:
+    return [size for size in (FRAME_SAMPLES, 256, 512, 1024, 4096) if len(samples) % size == 0 and len(samples) > size]
+
+
+def _likeness(samples: Reals, size: int) -> float:
+    """Return the correlation of neighbouring frames, which is highest at their true size."""
+    frames = samples.reshape(-1, size) - samples.mean()
+    scale = np.linalg.norm(frames[1:]) * np.linalg.norm(frames[:-1])
+    frames -= frames.mean(axis=1, keepdims=True)  # pieces of one slow wave are alike only in their offset
+    return float(np.sum(frames[1:] * frames[:-1]) / (scale or 1))
+
+
 def _guess_frame_samples(path: Path, samples: Reals, warnings: list[str]) -> int:
-    """Neighbouring frames are alike, and the more so the nearer they are: try the usual sizes."""
-
-    def likeness(size: int) -> float:
-        frames = samples.reshape(-1, size) - samples.mean()
-        scale = np.linalg.norm(frames[1:]) * np.linalg.norm(frames[:-1])
-        frames -= frames.mean(axis=1, keepdims=True)  # pieces of one slow wave are alike only in their offset
-        return float(np.sum(frames[1:] * frames[:-1]) / (scale or 1))
-
     count = len(samples)
     if count <= FRAME_SAMPLES:
         return count
-    sizes = [size for size in (FRAME_SAMPLES, 256, 512, 1024, 4096) if count % size == 0 and count > size]
-    size = max(sizes, key=lambda size: round(likeness(size), 6), default=0)
-    if not size or likeness(size) < 0.5:
+    size = max(_sizes_for(samples), key=lambda size: round(_likeness(samples, size), 6), default=0)
+    if not size or _likeness(samples, size) < 0.5:
         if count <= _LONGEST_SINGLE_CYCLE:
             return count
         if count % FRAME_SAMPLES:

@@ -12,6 +12,7 @@ from closynth.engine.exchange import EXCHANGE_BYTES, Exchange
 from closynth.engine.publisher import Publisher
 from closynth.live.settings import SoundSettings, SoundState, Stage
 from closynth.patch.preset import Preset
+from dsp.arrays import Samples
 
 _WATCH_S = 0.05
 _BUSY_S = 0.001
@@ -31,6 +32,8 @@ class Meters:
     blocks: int
     underruns: int
     load: float
+    clip_share: float | None = None
+    """How much of a clip has played, while one does."""
 
 
 def _run_sound_process(*arguments: Any) -> None:
@@ -70,6 +73,10 @@ class SoundLink:
             with self._sending, suppress(OSError):
                 self._messages.send_bytes(bytes((status, first, second)))
 
+    def play_clip(self, samples: Samples | None) -> None:
+        """Play mono samples at the device's rate; or with None, stop."""
+        self._exchange.play_clip(samples)
+
     def meters(self) -> Meters:
         status = self._exchange.status.copy()[0]
         return Meters(
@@ -82,6 +89,7 @@ class SoundLink:
             int(status["blocks"]),
             int(status["underruns"]),
             float(status["load"]),
+            float(status["clip_share"]) if status["clip_share"] > 0 else None,
         )
 
     def close(self) -> None:
@@ -116,7 +124,7 @@ class SoundLink:
         self._process.kill()
         self._process.join()
         self._reports.close()
-        for name in ("key_channels", "peak", "voices", "load", "limiting"):
+        for name in ("key_channels", "peak", "voices", "load", "limiting", "clip", "clip_share"):
             self._exchange.status[name] = 0
 
     def _serve(self) -> None:

@@ -25,16 +25,17 @@ DRAWING_METHOD = "slide"
 # Widths of Gaussians, in points of the dense curve.
 _TREMOR = 3.0
 _SMOOTHING = 6.0
+_FAINTEST = 1e-4
 
 
 def frame_from_fit(fit: Fit, outline: Points, method: str, folds: int = 1) -> Frame:
     return Frame(trimmed(symmetric_harmonics(fit.harmonics, folds)), fit.centre, outline, method, fit.timing)
 
 
-def trimmed(harmonics: Points) -> Points:
-    """Drop the top harmonics that are only rounding noise."""
+def trimmed(harmonics: Points, faintest: float = 1e-12) -> Points:
+    """Drop the top harmonics that are fainter than a share of the strongest: fewer need fewer tables."""
     levels = np.abs(harmonics)
-    return harmonics[: np.flatnonzero(levels > 1e-12 * levels.max()).max(initial=0) + 1]
+    return harmonics[: np.flatnonzero(levels > faintest * levels.max()).max(initial=0) + 1]
 
 
 def fitted(outline: Points, method: str, folds: int = 1) -> Frame:
@@ -112,6 +113,19 @@ def with_levels(frame: Frame, levels: dict[int, float]) -> Frame:
         is_there = abs(harmonics[index]) > 1e-6 * abs(strongest)
         harmonics[index] = cmath.rect(level, cmath.phase(harmonics[index] if is_there else strongest))
     return Frame(trimmed(harmonics), frame.centre)
+
+
+def changed_like(frame: Frame, old: Frame, new: Frame) -> Frame:
+    """Give a frame the change from `old` to `new`: what grew is added in proportion, and what shrank is scaled."""
+    count = max(len(each.harmonics) for each in (frame, old, new))
+    own, before, after = (
+        np.append(each.harmonics, np.zeros(count - len(each.harmonics))) for each in (frame, old, new)
+    )
+    was, now = np.abs(before), np.abs(after)
+    turn = np.angle(np.where(was > 0, after * before.conj(), np.vdot(before, after)))
+    kept = own * np.exp(1j * turn) * np.where(now < was, now / np.maximum(was, 1e-300), 1)
+    harmonics = kept + np.maximum(now - was, 0) * np.exp(1j * np.angle(after)) * frame.size / (old.size or 1)
+    return Frame(trimmed(harmonics, _FAINTEST), frame.centre + new.centre - old.centre)
 
 
 @cache

@@ -4,7 +4,10 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from closynth.errors import CloSynthError
+from closynth.patch.drawing import changed_like
 from closynth.patch.parameters import PARAMETERS
 from closynth.patch.preset import MAX_FRAMES, Frame, Preset
 
@@ -28,20 +31,42 @@ def with_frame(preset: Preset, index: int, frame: Frame) -> Preset:
     return replace(preset, frames=(*preset.frames[:index], frame, *preset.frames[index + 1 :]))
 
 
+def with_all_frames_like(preset: Preset, index: int, frame: Frame) -> Preset:
+    """Replace one frame, and change all the others as it has changed."""
+    old = preset.frames[index]
+    if frame is old:
+        return preset
+    frames = (frame if at == index else changed_like(other, old, frame) for at, other in enumerate(preset.frames))
+    return replace(preset, frames=tuple(frames))
+
+
+def _respaced(preset: Preset, frames: tuple[Frame, ...], places: list[float]) -> Preset:
+    places = sorted(places)
+    if preset.spacing is None or len(frames) < 3 or min(np.diff(places)) < 1e-7:
+        return replace(preset, frames=frames, spacing=None)
+    return replace(preset, frames=frames, spacing=tuple((at - places[0]) / (places[-1] - places[0]) for at in places))
+
+
 def with_frame_added(preset: Preset, index: int, frame: Frame) -> Preset:
+    """Insert a frame after the first one: halfway between its neighbours, or one more step after the last."""
     if len(preset.frames) == MAX_FRAMES:
         raise CloSynthError(f"A preset holds at most {MAX_FRAMES} frames.")
-    return replace(preset, frames=(*preset.frames[:index], frame, *preset.frames[index:]))
+    places = preset.places
+    place = (places[index - 1] + places[index]) / 2 if index < len(places) else 2 - places[max(0, index - 2)]
+    return _respaced(preset, (*preset.frames[:index], frame, *preset.frames[index:]), [*places, place])
 
 
 def without_frame(preset: Preset, index: int) -> Preset:
     """Remove a frame, unless it is the only one."""
-    frames = (*preset.frames[:index], *preset.frames[index + 1 :])
-    return replace(preset, frames=frames) if frames else preset
+    frames, places = list(preset.frames), list(preset.places)
+    del frames[index], places[index]
+    return _respaced(preset, tuple(frames), places) if frames else preset
 
 
 def with_frame_moved(preset: Preset, index: int, to: int) -> Preset:
-    return preset if index == to else with_frame_added(without_frame(preset, index), to, preset.frames[index])
+    frames = list(preset.frames)
+    frames.insert(to, frames.pop(index))
+    return preset if index == to else replace(preset, frames=tuple(frames))
 
 
 @lru_cache(maxsize=1)
@@ -49,6 +74,6 @@ def for_audition(preset: Preset, index: int) -> Preset:
     """Return one frame alone, as loud as it is in the preset, under an envelope that does not die away."""
     sizes = [frame.size for frame in preset.frames]
     below_loudest_db = 20 * math.log10(max(sizes[index] / (max(sizes) or 1), 1e-3))
-    alone = replace(preset, frames=(preset.frames[index],))
+    alone = replace(preset, frames=(preset.frames[index],), spacing=None)
     alone = with_value(alone, "output.level", preset.values["output.level"] + below_loudest_db)
     return with_value(alone, "envelope.sustain", max(preset.values["envelope.sustain"], 0.6))

@@ -30,10 +30,10 @@ class History(Generic[State]):
     def cancel_gesture(self) -> None:
         self.present = self._settled
 
-    def amend(self, state: State) -> None:
-        """Replace the present without making a step of it."""
-        self.end_gesture()
-        self.present = self._settled = state
+    @property
+    def settled(self) -> State:
+        """The state before the gesture under way."""
+        return self._settled
 
     @property
     def undo_label(self) -> str | None:

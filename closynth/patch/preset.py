@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Any
 
@@ -83,10 +84,16 @@ class Preset:
     """Parameters by key. Those left out are filled in with their defaults."""
     remarks: Mapping[str, Any] = field(default_factory=dict)
     """What else the file held, such as an author or a description. It is saved again as it is."""
+    spacing: tuple[float, ...] | None = None
+    """Each frame's place on the way from the first (0) to the last (1), if they are not evenly spaced."""
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.frames) <= MAX_FRAMES:
             raise ValueError(f"a preset has 1 to {MAX_FRAMES} frames, not {len(self.frames)}")
+        places = self.places
+        rises = all(low + 1e-9 < high for low, high in pairwise(places))
+        if len(places) != len(self.frames) or not rises or places[0] != 0 or places[-1] != (len(places) > 1):
+            raise ValueError('the frames\' places ("at") must rise from 0 on the first to 1 on the last')
         values = {key: parameter.default for key, parameter in PARAMETERS.items()} | dict(self.values)
         for key, value in values.items():
             if key not in PARAMETERS:
@@ -100,3 +107,11 @@ class Preset:
         object.__setattr__(self, "frames", tuple(self.frames))
         object.__setattr__(self, "values", MappingProxyType(values))
         object.__setattr__(self, "remarks", MappingProxyType(dict(self.remarks)))
+
+    @property
+    def places(self) -> tuple[float, ...]:
+        return self.spacing or tuple(index / max(1, len(self.frames) - 1) for index in range(len(self.frames)))
+
+    def position_of(self, place: float) -> float:
+        """Return a place from 0 to 1 as a frame's index, with a fraction between frames."""
+        return float(np.interp(place, self.places, range(len(self.frames))))

@@ -53,7 +53,7 @@ def losses(frame: Frame) -> tuple[str, ...]:
 
 def frame_at(preset: Preset, place: float) -> Frame:
     """Return the curve at a place from 0 (the first frame) to 1 (the last)."""
-    position = place * (len(preset.frames) - 1)
+    position = preset.position_of(place)
     first, share = preset.frames[int(position)], position % 1
     if not share:
         return first
@@ -63,10 +63,11 @@ def frame_at(preset: Preset, place: float) -> Frame:
     )
 
 
-@lru_cache(maxsize=256)
-def emblem(frames: tuple[Frame, ...]) -> Frame:
-    """Return the frame that stands for a preset: the one that is least like a circle."""
-    return min(frames, key=lambda frame: abs(frame.harmonics[0]) / frame.size if frame.size else 2)
+def emblem(preset: Preset) -> Frame:
+    """Return the frame that stands for a preset: the most heard if they are timed, else the least like a circle."""
+    if preset.spacing:
+        return preset.frames[int(np.argmax(np.gradient(preset.spacing) * [frame.size**2 for frame in preset.frames]))]
+    return max(preset.frames, key=lambda frame: frame.size**2 - abs(frame.harmonics[0]) ** 2)
 
 
 def strongest_level(frame: Frame) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from closynth.formats.sfz import Zone
+from closynth.patch.keys import key_to_hz
 from closynth.patch.parameters import MOTION_SOURCES
 from closynth.patch.preset import Preset
 from closynth.patch.readings import frame_at
@@ -51,7 +52,7 @@ def zones_of(preset: Preset) -> Iterator[Zone]:
 
 def _zone(root: int, velocities: range, series: list[Points], motion_s: float, bounces: bool) -> Zone:
     # A period is a whole number of samples, and the sample rate is chosen to put it in tune.
-    root_hz = 440 * 2 ** ((root - 69) / 12)
+    root_hz = key_to_hz(root)
     period = round(_NOMINAL_RATE_HZ / root_hz)
     count = min(MAX_HARMONICS, int(_HIGHEST_HARMONIC_HZ / (root_hz * 2 ** (2 / 12))))
     cycles = np.array([curve_of(harmonics[:count], points=period).real for harmonics in series])

@@ -15,7 +15,7 @@ from closynth.ui.painter import Painter
 from closynth.ui.storage import Storage
 from closynth.ui.widget import Pointer
 
-_HEADINGS = {USER: "Yours", FACTORY: "Factory", DRAFT: "Unsaved"}
+_COLUMNS = 10
 
 
 def _corner(cell: FRect) -> FRect:
@@ -24,21 +24,25 @@ def _corner(cell: FRect) -> FRect:
 
 class Browser(Grid[Entry]):
     def __init__(self, editor: Editor, storage: Storage) -> None:
-        super().__init__(columns=7, cell_height=112, gap=10)
+        super().__init__(columns=_COLUMNS, cell_height=104, gap=10)
         self._editor, self._storage = editor, storage
         self._doomed: Path | None = None
-        self.overlay = Overlay("Presets", (960, 620), self)
+        self.overlay = Overlay("Presets", (1160, 660), self)
         storage.refresh()
 
     def sections(self) -> Sequence[tuple[str, Sequence[Entry]]]:
-        shelves = {shelf: [entry for entry in self._storage.entries if entry.shelf == shelf] for shelf in _HEADINGS}
+        shelves = {
+            shelf: [entry for entry in self._storage.entries if entry.shelf == shelf]
+            for shelf in (DRAFT, USER, FACTORY)
+        }
         drafts = shelves[DRAFT][::-1]
         # One row of the newest drafts comes first; older ones must not push the library out of sight.
         return [
-            (_HEADINGS[DRAFT], drafts[:7]),
-            (_HEADINGS[USER], shelves[USER]),
-            (_HEADINGS[FACTORY], shelves[FACTORY]),
-            ("Older unsaved edits", drafts[7:]),
+            ("Unsaved", drafts[:_COLUMNS]),
+            ("Yours", shelves[USER]),
+            ("Instruments", [entry for entry in shelves[FACTORY] if entry.is_recorded]),
+            ("Drawn and computed", [entry for entry in shelves[FACTORY] if not entry.is_recorded]),
+            ("Older unsaved edits", drafts[_COLUMNS:]),
         ]
 
     def _is_current(self, entry: Entry) -> bool:
@@ -64,7 +68,7 @@ class Browser(Grid[Entry]):
         draw_card(painter, cell, is_hovered, self._is_current(item))
         picture = FRect(cell.x + 22, cell.y + 12, cell.w - 44, cell.h - 46)
         if item.preset:
-            painter.thumbnail(emblem(item.preset.frames).curve, picture, theme.ACCENT)
+            painter.thumbnail(emblem(item.preset).curve, picture, theme.ACCENT)
         else:
             painter.text("Does not open", picture.center, theme.WARNING, theme.SMALL, align="centre")
         doomed = item.path == self._doomed

@@ -53,7 +53,7 @@ class Button(Widget):
             size = theme.SMALL if self._icon or self.rect.h < 30 else theme.BODY
             painter.text(
                 self.label,
-                (x, y + 13 if self._icon else y),
+                (x, y + 12 if self._icon else y),
                 colour,
                 size,
                 align="centre",

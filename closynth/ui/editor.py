@@ -1,7 +1,7 @@
 """The state that all views share: the preset with its history, and the choice of tool."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -58,11 +58,10 @@ class Editor:
         self.can_fit = False
         """Whether the fitting code has been loaded."""
         self.notice = Notice("", False, 0.0)
-        self._frame_index = 0
         self._method = DEFAULT_METHOD
-        self._folds = 1
         self._asymmetric: tuple[Frame, Frame] | None = None
         """The frame that the last symmetry made, and what it was made from."""
+        self._take_up(document.preset)
 
     @property
     def document(self) -> Document:
@@ -116,7 +115,12 @@ class Editor:
         self.history.end_gesture()
         self.history.change(document, f"opening {document.origin.name}")
         self.history.end_gesture()
-        self._frame_index, self._folds = 0, 1
+        self._take_up(document.preset)
+
+    def _take_up(self, preset: Preset) -> None:
+        # The frames of a recording are one instrument: an edit of just one would be gone in a moment.
+        self.edits_all_frames, self._folds = preset.spacing is not None, 1
+        self._frame_index = preset.frames.index(readings.emblem(preset)) if self.edits_all_frames else 0
 
     def change(self, preset: Preset, label: str) -> None:
         """Edit the preset, as part of the gesture under way."""
@@ -127,7 +131,17 @@ class Editor:
         self.change(edits.with_value(self.preset, key, value), PARAMETERS[key].label.lower())
 
     def set_frame(self, frame: Frame, label: str) -> None:
-        self.change(edits.with_frame(self.preset, self.frame_index, frame), label)
+        """Replace the selected frame, and if all are edited together, change the others likewise."""
+        if not self.edits_all_frames:
+            self.change(edits.with_frame(self.preset, self.frame_index, frame), label)
+        elif frame is not self.frame:
+            # From the frames as the gesture found them, or each small step would wear them down.
+            start = self.history.settled.preset.frames
+            frames = start if len(start) == len(self.preset.frames) else self.preset.frames
+            self.change(edits.with_all_frames_like(replace(self.preset, frames=frames), self.frame_index, frame), label)
+
+    def toggle_all_frames(self) -> None:
+        self.edits_all_frames = not self.edits_all_frames
 
     def choose_method(self, method: str) -> None:
         if method != self.method:

@@ -42,9 +42,16 @@ class FrameStrip(Widget):
             self._scroll = min(max(self._scroll, left + _PITCH - self.rect.w), left)
         self._scroll = max(0.0, min(self._scroll, self._length - self.rect.w))
 
+    @property
+    def _frames(self) -> tuple[Frame, ...]:
+        """While all frames change at once there is no time to draw them all; they catch up afterwards."""
+        editor = self._editor
+        is_busy = editor.edits_all_frames and editor.is_in_gesture and self._carried_to is None
+        return editor.history.settled.preset.frames if is_busy else editor.preset.frames
+
     def state(self) -> object:
         editor = self._editor
-        return editor.preset.frames, editor.frame_index, self._scroll, editor.sounding
+        return self._frames, editor.frame_index, self._scroll, editor.sounding
 
     def hover_state(self) -> int | None:
         return None if self.hover is None else self._index_at(self.hover)
@@ -65,7 +72,7 @@ class FrameStrip(Widget):
         return self._pictures[key]
 
     def draw(self, painter: Painter) -> None:
-        editor, frames = self._editor, self._editor.preset.frames
+        editor, frames = self._editor, self._frames
         for index, frame in enumerate(frames):
             if (cell := self.cell(index)).colliderect(self.rect):
                 picture = self._picture(frame, index == self.hover_state(), index == editor.frame_index, painter.scale)
@@ -87,7 +94,7 @@ class FrameStrip(Widget):
         if shrink < 1:
             painter.box(track.move(self._scroll * shrink, 0).move_to(w=track.w * shrink), theme.MUTED)
         if editor.sounding and editor.place is not None:
-            x = ((_PITCH - _GAP) / 2 + editor.place * (len(frames) - 1) * _PITCH) * shrink
+            x = ((_PITCH - _GAP) / 2 + editor.preset.position_of(editor.place) * _PITCH) * shrink
             painter.dot(complex(track.x + x, track.centery), 3, theme.ACCENT)
 
     def press(self, pointer: Pointer) -> None:

@@ -73,9 +73,7 @@ class PresetName(Widget):
     def draw(self, painter: Painter) -> None:
         rect, document = self.rect, self._editor.document
         painter.box(rect, theme.CONTROL if self.hover is None else theme.HOVER, 6)
-        painter.thumbnail(
-            emblem(document.preset.frames).curve, FRect(rect.x + 10, rect.y + 5, 26, rect.h - 10), theme.ACCENT
-        )
+        painter.thumbnail(emblem(document.preset).curve, FRect(rect.x + 10, rect.y + 5, 26, rect.h - 10), theme.ACCENT)
         painter.text(document.origin.name, (rect.x + 46, rect.centery), bold=True, most=rect.w - 116)
         if document.is_edited:
             painter.text("unsaved", (rect.right - 12, rect.centery), theme.MUTED, theme.SMALL, align="right")

@@ -43,6 +43,7 @@ _ICONS: dict[str, list[list[complex]]] = {
         [c - 3 - 3j, c + 3 - 3j, c + 3 + 3j, c - 3 + 3j, c - 3 - 3j]
         for c in (-4.5 - 4.5j, 4.5 - 4.5j, -4.5 + 4.5j, 4.5 + 4.5j)
     ],
+    "sample": [[complex(4 * x - 8, -y), complex(4 * x - 8, y)] for x, y in enumerate((3, 7, 5, 3, 1))],
     "fit": [[(7 + 3j) * 1j**turn, (7 + 7j) * 1j**turn, (3 + 7j) * 1j**turn] for turn in range(4)],
 }
 

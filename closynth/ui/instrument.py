@@ -7,7 +7,8 @@ from pathlib import Path
 from closynth.errors import CloSynthError
 from closynth.formats.library import DRAFT, USER, made_folder_of
 from closynth.formats.outline_file import OUTLINE_SUFFIXES, read_outline
-from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES
+from closynth.formats.recording import AUDIO_SUFFIXES
+from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES, is_wavetable
 from closynth.live.link import SoundLink
 from closynth.live.settings import Stage
 from closynth.patch.drawing import load_fitters
@@ -19,10 +20,12 @@ from closynth.ui.browser import Browser
 from closynth.ui.editor import Document, Editor, Origin
 from closynth.ui.notes import Notes
 from closynth.ui.overlay import Overlay
+from closynth.ui.sample import Sample
+from closynth.ui.sample_panel import SamplePanel
 from closynth.ui.shortcuts import Shortcut, shortcut_list
 from closynth.ui.storage import Storage
 
-_READABLE = (".json", *OUTLINE_SUFFIXES, *WAVETABLE_SUFFIXES)
+_READABLE = (".json", *OUTLINE_SUFFIXES, *WAVETABLE_SUFFIXES, *AUDIO_SUFFIXES)
 TOOLS = {
     "drag": (
         "Drag",
@@ -44,6 +47,7 @@ class Instrument:
         self.editor = editor = Editor(document)
         self.storage = storage = Storage(editor)
         self.notes = notes = Notes(link.send)
+        self.sample = Sample(link, editor, storage, notes)
         self.overlay: Overlay | None = None
         self.is_running = True
         self._folder: Path | None = None
@@ -51,7 +55,7 @@ class Instrument:
             Shortcut("A W S E D …", "Play, as on a piano"),
             Shortcut("Z", "An octave down", lambda: notes.shift_octave(-1), during_drag=True),
             Shortcut("X", "An octave up", lambda: notes.shift_octave(1), during_drag=True),
-            Shortcut("Escape", "Cancel a drag, or else stop all sound", notes.panic),
+            Shortcut("Escape", "Cancel a drag, or else stop all sound", self.panic),
             Shortcut("Left", "Previous preset", lambda: storage.step(-1)),
             Shortcut("Right", "Next preset", lambda: storage.step(1)),
             Shortcut("Ctrl+B", "Browse the presets", self.browse),
@@ -94,8 +98,13 @@ class Instrument:
         if not self._has_asked_for_fitters and self.link.state.stage is not Stage.STARTING:
             self._has_asked_for_fitters = True
             editor.jobs.start("Getting the curve tools ready", load_fitters, self._allow_fitting)
+        self.sample.tick(self.meters.clip_share)
         editor.is_holding, editor.place = self.notes.is_holding, self.meters.place
         self.link.set_preset(for_audition(editor.preset, editor.frame_index) if editor.is_holding else editor.preset)
+
+    def panic(self) -> None:
+        self.sample.stop()
+        self.notes.panic()
 
     def quit(self) -> None:
         self.is_running = False
@@ -126,14 +135,36 @@ class Instrument:
         self._folder, suffix, jobs = path.parent, path.suffix.lower(), self.editor.jobs
         if suffix in OUTLINE_SUFFIXES:
             jobs.start(f"Reading {path.name}", lambda: read_outline(path), lambda read: self._take_outline(path, *read))
-        elif suffix in WAVETABLE_SUFFIXES:
-            jobs.start(f"Importing {path.name}", lambda: preset_from_wavetable(path, path.stem), self._take_table)
+        elif suffix in (*WAVETABLE_SUFFIXES, *AUDIO_SUFFIXES):
+            jobs.start(f"Reading {path.name}", lambda: is_wavetable(path), partial(self._open_sound, path))
         elif suffix == ".json":
             self.storage.open_file(path)
         else:
             raise CloSynthError(
-                f"{path.name}: is not a preset (.json), an outline (.svg, .png, .jpg, .csv) or a wavetable (.wav, .wt)."
+                f"{path.name}: is no kind of preset, recording, outline or wavetable that can be opened."
             )
+
+    def _open_sound(self, path: Path, is_table: bool) -> None:
+        if is_table:
+            self.editor.jobs.start(
+                f"Importing {path.name}", lambda: preset_from_wavetable(path, path.stem), self._take_table
+            )
+        else:
+            self.sample.open(path, then=self.show_sample)
+
+    def show_sample(self) -> None:
+        if self.sample.analysis:
+            self.overlay = SamplePanel(self.sample, self._ask_for_recording)
+        else:
+            self._ask_for_recording()
+
+    def _ask_for_recording(self) -> None:
+        self._ask(
+            "Open a recording of one note",
+            self._folder or Path.home(),
+            AUDIO_SUFFIXES,
+            lambda path, _: self.open_file(path),
+        )
 
     def _take_outline(self, path: Path, outline: Points, warnings: tuple[str, ...]) -> None:
         self.editor.history.end_gesture()
@@ -171,7 +202,10 @@ class Instrument:
 
     def ask_to_open(self) -> None:
         self._ask(
-            "Open a preset, an outline or a wavetable", self._folder, _READABLE, lambda path, _: self.open_file(path)
+            "Open a preset, recording, outline or wavetable",
+            self._folder,
+            _READABLE,
+            lambda path, _: self.open_file(path),
         )
 
     def ask_to_save(self) -> None:

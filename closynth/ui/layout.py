@@ -7,6 +7,7 @@ from pygame import FRect
 
 from closynth.live.settings import Stage
 from closynth.patch.drawing import handles_that_follow
+from closynth.patch.keys import note_name
 from closynth.patch.readings import describe_share
 from closynth.tools.play import describe
 from closynth.ui import theme
@@ -19,7 +20,6 @@ from closynth.ui.gauges import LevelMeter, MidiLight, PresetName
 from closynth.ui.icons import draw_icon
 from closynth.ui.instrument import TOOLS, Instrument
 from closynth.ui.menus import METHODS
-from closynth.ui.notes import note_name
 from closynth.ui.painter import Painter
 from closynth.ui.piano import Piano
 from closynth.ui.sound_views import HarmonicsView, WaveView
@@ -115,7 +115,7 @@ class Layout:
                 Button(
                     "Open",
                     instrument.ask_to_open,
-                    "Open a preset, an outline or a wavetable (Ctrl+O), or drop one on the window.",
+                    "Open a preset, recording, outline or wavetable (Ctrl+O), or drop one on the window.",
                 ),
                 58,
                 3,
@@ -169,17 +169,18 @@ class Layout:
                 is_on=is_chosen,
                 flat=True,
             )
-            self._put(button, cut(rail, "top", 50, 2))
+            self._put(button, cut(rail, "top", 45, 2))
         line = cut(rail, "top", 8, 2).inflate(-16, 0)
         self._painter.rule(line.midleft, line.midright, theme.GRID)
         for label, icon, action, hint in (
             ("Shapes", "shapes", instrument.choose_shape, "Start this frame again from a shape."),
             ("Compare", "compare", instrument.compare, "See all four methods on this outline, and choose one."),
+            ("Sample", "sample", instrument.show_sample, "Turn a recording of one note into a preset."),
             ("View all", "fit", self.curve.show_all, "Undo any zoom and pan."),
         ):
             self._put(
                 Button(label, action, hint, icon=icon, is_enabled=lambda: editor.can_fit, flat=True),
-                cut(rail, "top", 50, 2),
+                cut(rail, "top", 45, 2),
             )
         self._put(self.curve, panel)
 
@@ -256,6 +257,12 @@ class Layout:
             ("Add", editor.add_circle, "Put a circle after the selected frame", lambda: True),
         ):
             self._put(Button(label, action, hint, is_enabled=is_enabled), cut(header, "right", 54, 3).inflate(0, -2))
+        hint = "Make each edit of the curve to all frames at once. This is on for presets from recordings."
+        all_frames = Button(
+            "Edit all", editor.toggle_all_frames, hint, is_on=lambda: editor.edits_all_frames, is_enabled=has_several
+        )
+        self._put(all_frames, cut(header, "right", 62, 3).move(-9, 0).inflate(0, -2))
+        header.w -= 9
         title = Label(
             lambda: f"FRAME {editor.frame_index + 1} OF {len(editor.preset.frames)}",
             self.strip.hint,

@@ -10,11 +10,6 @@ _NAMES = [*KEY_LABELS[:-2], "SEMICOLON", "APOSTROPHE"]
 SEMITONE_OF_SCANCODE = {getattr(pygame, f"KSCAN_{name}"): semitone for semitone, name in enumerate(_NAMES)}
 _TYPED_VELOCITY = 104
 _HOLD = "hold"
-_NOTE_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
-
-
-def note_name(key: int) -> str:
-    return f"{_NOTE_NAMES[key % 12]}{key // 12 - 1}"
 
 
 class Notes:

@@ -6,12 +6,13 @@ from functools import lru_cache
 import pygame
 from pygame import Color, FRect
 
+from closynth.patch.keys import HIGHEST_KEY, LOWEST_KEY, note_name
 from closynth.ui import theme
-from closynth.ui.notes import Notes, note_name
+from closynth.ui.notes import Notes
 from closynth.ui.painter import Painter
 from closynth.ui.widget import Pointer, Widget
 
-_KEYS = range(21, 109)
+_KEYS = range(LOWEST_KEY, HIGHEST_KEY + 1)
 _BLACK = (1, 3, 6, 8, 10)
 _IVORY, _EBONY = Color("#c9d1db"), Color("#1b2028")
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -90,3 +92,22 @@ def test_xy_output_draws_the_curve():
     sound = play(0.1, [on(0, 57)], preset(harmonics, output_mode=1))[960:] @ [1, 1j]
     curve = np.exp(2j * np.pi * np.outer(220 * np.arange(960, 4800) / RATE, np.arange(1, 5))) @ harmonics
     assert np.abs(sound / np.std(sound) - curve / np.std(curve)).max() < 1e-3
+
+
+def test_frames_can_be_placed_unevenly():
+    timed = replace(preset(FIRST, SECOND, THIRD, motion_time=1), spacing=(0, 0.4, 1))
+    sound = play(1, [on(0, 69)], timed)
+    assert mix_at(sound, 0.2) == pytest.approx([0.5, 0.5, 0], abs=0.01)
+    assert mix_at(sound, 0.85) == pytest.approx([0, 0.25, 0.75], abs=0.01)
+
+
+def test_a_clip_plays_as_it_is_and_starts_stops_and_ends_without_a_click():
+    synth, clip = Synth(preset()), 0.3 * np.cos(np.arange(9600) / 50).astype(np.float32)
+    blocks = [synth.render(500)]
+    for samples, frames in ((clip, 3000), (-clip, 3000), (None, 1000), (clip, 12_000)):
+        synth._exchange.play_clip(samples)
+        blocks.append(synth.render(frames))
+    assert np.array_equal(blocks[1][101:, 1], clip[100:2999])
+    assert not blocks[3][300:].any()
+    assert not blocks[4][9610:].any()
+    assert click_db(np.concatenate(blocks)[:, 0], RATE) < -40

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from closynth.patch.drawing import Brush, fitted
-from closynth.patch.edits import with_value
+from closynth.patch.edits import with_frame_added, with_frame_moved, with_value, without_frame
 from closynth.patch.history import History
 from closynth.patch.parameters import PARAMETERS
 from closynth.patch.preset import Frame, Preset
@@ -59,3 +59,14 @@ def test_a_pull_works_from_the_curve_as_it_was_when_taken(analytic):
     near = Brush().pulled(start, far, 32, 0.1j, analytic)
     assert near.drawing[32] == pytest.approx((start.curve if analytic else start.drawing)[32] + 0.1j)
     assert Brush().pulled(start, near, 32, 0j, analytic) is start
+
+
+def test_timed_frames_keep_their_places_through_edits():
+    frames = tuple(Frame([number]) for number in range(1, 5))
+    timed = Preset("P", frames, spacing=(0, 0.1, 0.2, 1))
+    assert with_frame_added(timed, 2, frames[0]).places == pytest.approx((0, 0.1, 0.15, 0.2, 1))
+    assert with_frame_added(timed, 4, frames[0]).places == pytest.approx(np.array([0, 0.1, 0.2, 1, 1.8]) / 1.8)
+    assert without_frame(timed, 3).places == pytest.approx((0, 0.5, 1))
+    assert with_frame_moved(timed, 0, 3).places == timed.places
+    with pytest.raises(ValueError, match="must rise"):
+        Preset("P", frames, spacing=(0, 0.5, 0.5, 1))

@@ -17,6 +17,9 @@ class Link:
     def send(self, *message):
         self.sent.append(message)
 
+    def play_clip(self, samples):
+        self.clip = samples
+
     def set_preset(self, preset):
         self.preset = preset
 

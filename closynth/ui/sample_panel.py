@@ -1,0 +1,182 @@
+"""The overlay that shows a recording: its waveform, the analysed region, and the pitch that was found."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pygame
+from pygame import FRect
+
+from closynth.patch.keys import describe_pitch
+from closynth.ui import theme
+from closynth.ui.controls import Button, Label
+from closynth.ui.overlay import Overlay
+from closynth.ui.painter import Painter
+from closynth.ui.sample import Sample
+from closynth.ui.widget import Pointer, Widget, cut
+
+_EDGE_DISTANCE = 10
+_SHORTEST_REGION_S = 0.1
+_WIDEST_VIEW_S = 30.0
+_WARNING_ROWS = 3
+
+
+class RegionView(Widget):
+    """A long file is shown in part, around the region. The wheel moves along it."""
+
+    def __init__(self, sample: Sample) -> None:
+        assert sample.analysis
+        self._sample, self._overview = sample, sample.analysis.overview
+        self._span_s = min(self._overview.seconds, _WIDEST_VIEW_S)
+        self._left_s = 0.0
+        self._scroll_to(sample.analysis.start_s - 2)
+        self._moved: tuple[float, float] | None = None
+        self._grip = (False, False, 0.0)
+
+    def _scroll_to(self, left_s: float) -> None:
+        self._left_s = max(0.0, min(left_s, self._overview.seconds - self._span_s))
+
+    @property
+    def region_s(self) -> tuple[float, float]:
+        found = self._sample.analysis
+        return self._moved or ((found.start_s, found.end_s) if found else (0.0, 0.0))
+
+    def x_of(self, seconds: float) -> float:
+        return self.rect.x + 6 + (self.rect.w - 12) * (seconds - self._left_s) / self._span_s
+
+    def _seconds_at(self, at: complex) -> float:
+        return self._left_s + self._span_s * (at.real - self.rect.x - 6) / (self.rect.w - 12)
+
+    def state(self) -> object:
+        return self.region_s, self._left_s, self._sample.played_share
+
+    def hint(self) -> str:
+        scrolls = " The wheel moves along the file." if self._span_s < self._overview.seconds else ""
+        return f"The lit region is analysed. Drag it or its edges, or drag beside it to mark a new one.{scrolls}"
+
+    def draw(self, painter: Painter) -> None:
+        plot, (start_s, end_s) = self.rect.move_to(h=self.rect.h - 20, top=self.rect.top), self.region_s
+        region = FRect(self.x_of(start_s), plot.y, self.x_of(end_s) - self.x_of(start_s), plot.h)
+        painter.box(plot, theme.BACKGROUND, 6)
+        painter.box(region, theme.TINT)
+        block_s = self._overview.block_s
+        first = int(self._left_s / block_s)
+        levels = np.sqrt(self._overview.powers[first : first + int(self._span_s / block_s) + 2])
+        xs = np.linspace(self.x_of(first * block_s), self.x_of((first + len(levels) - 1) * block_s), len(levels))
+        heights = levels / (levels.max() or 1) * 0.44 * plot.h
+        shape = np.concatenate((xs + 1j * (plot.centery - heights), (xs + 1j * (plot.centery + heights))[::-1]))
+        for clip, colour in ((plot, theme.DISABLED), (region, theme.ACCENT)):
+            with painter.clipped(clip):
+                painter.area(shape, theme.PANEL.lerp(colour, 0.55))
+                painter.line(shape, colour, closed=True)
+        for x in (region.left, region.right):
+            painter.rule((x, plot.top), (x, plot.bottom), theme.TEXT)
+            painter.box(FRect(x - 3, plot.centery - 14, 7, 28), theme.TEXT, 3)
+        if (share := self._sample.played_share) is not None:
+            painter.rule((x := region.x + share * region.w, plot.top), (x, plot.bottom), theme.WARNING)
+        for seconds, x, align in (
+            (self._left_s, plot.left, "left"),
+            (self._left_s + self._span_s, plot.right, "right"),
+        ):
+            painter.text(f"{seconds:.1f} s", (x, plot.bottom + 11), theme.MUTED, 11.5, align=align)
+        painter.text(
+            f"{start_s:.2f} to {end_s:.2f} s", (plot.centerx, plot.bottom + 11), theme.TEXT, 11.5, align="centre"
+        )
+
+    def press(self, pointer: Pointer) -> None:
+        (start_s, end_s), at_s = self.region_s, self._seconds_at(pointer.at)
+        to_start, to_end = (abs(pointer.at.real - self.x_of(edge)) for edge in (start_s, end_s))
+        if pointer.button != pygame.BUTTON_LEFT:
+            return
+        if min(to_start, to_end) < _EDGE_DISTANCE:
+            self._moved, self._grip = (start_s, end_s), (to_start < to_end, to_start >= to_end, at_s)
+        elif start_s < at_s < end_s:
+            self._moved, self._grip = (start_s, end_s), (True, True, at_s)
+        else:
+            self._moved, self._grip = (at_s, at_s), (False, True, at_s)
+        self._pressed = self._moved
+
+    def drag(self, pointer: Pointer) -> None:
+        if self._moved is None:
+            return
+        (moves_start, moves_end, from_s), (start_s, end_s) = self._grip, self._pressed
+        by_s, last_s = self._seconds_at(pointer.at) - from_s, self._overview.seconds
+        by_s = min(max(by_s, -(start_s if moves_start else end_s)), last_s - (end_s if moves_end else start_s))
+        edges = (start_s + by_s * moves_start, end_s + by_s * moves_end)
+        self._moved = (min(edges), max(edges))
+
+    def release(self, pointer: Pointer) -> None:
+        if self._moved and self._moved != self._pressed and self._moved[1] - self._moved[0] > _SHORTEST_REGION_S:
+            self._sample.analyse_again(*self._moved)
+        self.cancel()
+
+    def cancel(self) -> None:
+        self._moved = None
+
+    def wheel(self, steps: float, pointer: Pointer) -> None:
+        self._scroll_to(self._left_s - steps * self._span_s / 4)
+
+
+class SamplePanel(Overlay):
+    def __init__(self, sample: Sample, open_another: Callable[[], None]) -> None:
+        self._sample, self.region = sample, RegionView(sample)
+        self._pitch = Label(
+            self._pitch_text, "The pitch that was found.", colour=lambda: theme.ACCENT, size=theme.LARGE, bold=True
+        )
+        self._summary = Label(
+            self._summary_text, "What does not lie in the harmonics, such as breath, is left out.", size=13
+        )
+        self._warnings = [
+            Label(partial(self._warning, row), colour=lambda: theme.WARNING, size=13) for row in range(_WARNING_ROWS)
+        ]
+        octave = "If the pitch is an octave off, analyse it again {}."
+        self._left = [
+            Button(
+                "Original",
+                lambda: sample.toggle("original"),
+                "Hear the recording.",
+                is_on=lambda: sample.playing == "original",
+            ),
+            Button(
+                "Preset",
+                lambda: sample.toggle("preset"),
+                "Hear the preset at that pitch.",
+                is_on=lambda: sample.playing == "preset",
+            ),
+        ]
+        self._right = [
+            Button("Done", self.close, "The preset stays; the Sample button comes back here.", is_on=lambda: True),
+            Button("Open another", open_another, "Analyse another recording."),
+            Button("Octave up", lambda: sample.shift_octave(1), octave.format("higher")),
+            Button("Octave down", lambda: sample.shift_octave(-1), octave.format("lower")),
+        ]
+        widgets = (self._pitch, self._summary, *self._warnings, *self._left, *self._right, self.region)
+        super().__init__(sample.path.name, (960, 470), *widgets)
+
+    def _pitch_text(self) -> str:
+        return describe_pitch(self._sample.analysis.f0_hz) if self._sample.analysis else ""
+
+    def _summary_text(self) -> str:
+        if not (found := self._sample.analysis):
+            return ""
+        kind = "holds" if found.model.adsr.sustain else "dies away"
+        explained = f"the harmonics hold {100 * found.explained:.0f} % of the power"
+        return f"{len(found.preset.frames)} frames  ·  {kind}  ·  {explained}"
+
+    def _warning(self, row: int) -> str:
+        warnings = self._sample.analysis.warnings if self._sample.analysis else ()
+        return f"{warnings[row][0].upper()}{warnings[row][1:]}." if row < len(warnings) else ""
+
+    def arrange(self, inside: FRect, scale: float) -> None:
+        buttons = cut(inside, "bottom", 34, 10)
+        for side, row in (("left", self._left), ("right", self._right)):
+            for button in row:
+                button.rect = cut(buttons, side, 112, 8)
+        for label in reversed(self._warnings):
+            label.rect = cut(inside, "bottom", 20)
+        figures = cut(inside, "bottom", 32, 6)
+        self._pitch.rect, self._summary.rect, self.region.rect = cut(figures, "left", 290), figures, inside
+
+    def close(self) -> None:
+        self._sample.stop()
+        super().close()

@@ -4,6 +4,8 @@ Mixing two waveforms cancels a harmonic that they share in opposite phase. Here 
 and phase move apart from each other, and plain mixing is left only steps that are too short to cancel.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dsp.arrays import Points, Reals
@@ -13,14 +15,17 @@ _AUDIBLE_SHARE = 1e-3
 _MOST_STEPS = 6
 
 
-def _aligned(first: Points, second: Points) -> tuple[Points, Points]:
-    count = max(len(first), len(second))
-    return np.pad(first, (0, count - len(first))), np.pad(second, (0, count - len(second)))
+def stacked(series: Sequence[Points]) -> Points:
+    """Return lists of harmonics as the rows of one array, filled up with zeros."""
+    rows = np.zeros((len(series), max(map(len, series))), np.complex128)
+    for row, harmonics in zip(rows, series, strict=True):
+        row[: len(harmonics)] = harmonics
+    return rows
 
 
 def between(first: Points, second: Points, fraction: float) -> Points:
     """Return the harmonics a fraction of the way from the first to the second."""
-    first, second = _aligned(first, second)
+    first, second = stacked((first, second))
     level = (1 - fraction) * np.abs(first) + fraction * np.abs(second)
     # The phase turns where the harmonic is weak: one that fades in from nothing does not turn at all.
     turned = fraction * np.abs(second) / np.maximum(level, 1e-300)
@@ -37,10 +42,11 @@ def _comparable(first: Points, second: Points) -> np.ndarray:
     return weaker > 0.02 * stronger
 
 
-def steps_needed(first: Points, second: Points) -> int:
-    """Return into how many steps the way must be cut, so that mixing along each dips by under 0.5 dB."""
-    first, second = _aligned(first, second)
-    loudest = max(np.abs(first).max(), np.abs(second).max())
-    shared = _comparable(first, second) & (np.abs(first) + np.abs(second) > _AUDIBLE_SHARE * loudest)
-    widest = np.abs(_turn(first, second))[shared].max(initial=0.0)
-    return int(np.clip(np.ceil(widest / (2 * np.arccos(10 ** (-_MOST_DIP_DB / 20)))), 1, _MOST_STEPS))
+def steps_needed(frames: Points) -> list[int]:
+    """For each gap between rows of harmonics, return the steps that keep the dip of mixing under 0.5 dB."""
+    first, second, levels = frames[:-1], frames[1:], np.abs(frames)
+    together = levels[:-1] + levels[1:]
+    shared = _comparable(first, second) & (together > _AUDIBLE_SHARE * together.max(axis=1, keepdims=True) / 2)
+    widest = np.where(shared, np.abs(np.angle(second * first.conj())), 0).max(axis=1)
+    steps = np.ceil(widest / (2 * np.arccos(10 ** (-_MOST_DIP_DB / 20))))
+    return [int(count) for count in np.clip(steps, 1, _MOST_STEPS)]

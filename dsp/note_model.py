@@ -144,7 +144,7 @@ def _choose_frames(times_s: Reals, levels: Reals) -> list[int]:
     """Add frames one by one, each where it takes most off the error of mixing straight between them."""
     wanted_db = _db(levels)
     heard = np.clip((wanted_db - wanted_db.max(axis=1, keepdims=True) + _RANGE_DB) / 20, 0, 1)
-    columns = np.argsort(-heard.sum(axis=0))[:64]
+    columns = np.argsort(-heard.sum(axis=0))[:40]
     levels, wanted_db, heard = levels[:, columns], wanted_db[:, columns], heard[:, columns]
     floor = 1e-6 * levels.max()
     # The attack is short, but says most about the instrument.
@@ -158,7 +158,7 @@ def _choose_frames(times_s: Reals, levels: Reals) -> list[int]:
 
     def best_split(first: int, last: int) -> tuple[float, float, int]:
         whole = error(first, last)
-        trials = {int(at) for at in np.linspace(first, last, 9)} - {first, last}
+        trials = {int(at) for at in np.linspace(first, last, 7)} - {first, last}
         rest, at = min(((error(first, at) + error(at, last), at) for at in sorted(trials)), default=(whole, -1))
         # A stretch that one frame does not help, such as a tremolo, may yet be helped by two.
         return (whole - rest + 0.2 * whole if at >= 0 else -1.0), whole, at

@@ -50,7 +50,7 @@ def steady_stretch(signal: Reals, rate_hz: float) -> tuple[int, int] | None:
     powers = np.array([np.var(segment) for segment in segments])
     runs: list[list[int]] = []  # each note's place in KEYS, and its first and last segment
     for index, segment in enumerate(segments):
-        if powers[index] < 0.01 * powers.max() or not is_tonal(peaks := pitch.spectral_peaks(segment, rate_hz)):
+        if powers[index] < 0.01 * powers.max() or not is_tonal(peaks := pitch.spectral_peaks(segment, rate_hz, 16)):
             continue
         scores = pitch.scores(peaks)
         # Within 50 cents it is vibrato, and a pitch that still gets a fair share of the votes has not changed.

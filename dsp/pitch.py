@@ -5,13 +5,14 @@ for the lower its number there. So a weak or missing fundamental does no harm, a
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
-from dsp.arrays import Reals
+from dsp.arrays import Reals, Samples
 from dsp.kalliope import partial_amplitudes
 
 KEYS = np.arange(200, 1091) / 10
@@ -21,7 +22,6 @@ STIFFNESSES = (0.0, 3e-5, 6e-5, 1e-4, 1.5e-4, 2.2e-4, 3.3e-4, 5e-4, 8e-4, 1.6e-3
 _KEYS_HZ = 440 * 2 ** ((KEYS - 69) / 12)
 _WINDOW_S = 0.37
 _LOWEST_HZ, _HIGHEST_HZ = 24, 13_000
-_MOST_PEAKS = 48
 _PEAK_RANGE_DB = 55
 # A vote goes as amplitude to this power, and as the partial's number to that one. The octave below a pitch
 # then gets 84 % of its votes, and the octave above wins only if the odd partials have under 16 % of them.
@@ -42,38 +42,45 @@ class Peaks:
     prominences_db: Reals
 
 
-def spectral_peaks(signal: Reals, rate_hz: float) -> Peaks:
+@lru_cache(maxsize=4)
+def _blackman(size: int) -> Samples:
+    return np.blackman(size).astype(np.float32)
+
+
+def spectral_peaks(signal: Reals, rate_hz: float, most_peaks: int = 48) -> Peaks:
     """Return the peaks that stand out of the signal's mean spectrum."""
     size = min(len(signal), round(_WINDOW_S * rate_hz))
     # A struck note can be over within one window, so its start must reach a window's middle.
     frames = sliding_window_view(np.pad(signal, (size // 2 * (len(signal) > size), 0)), size)[:: max(1, size // 4)]
     padded = scipy.fft.next_fast_len(2 * size, real=True)
-    spectra = scipy.fft.rfft((frames * np.blackman(size)).astype(np.float32), padded)
+    spectra = scipy.fft.rfft(frames.astype(np.float32) * _blackman(size), padded)
     bin_hz = rate_hz / padded
     power = (np.abs(spectra[:, : int(_HIGHEST_HZ / bin_hz)]) ** 2).mean(axis=0, dtype=np.float64)
     level = 10 * np.log10(power + 1e-14 * power.max() + 1e-300)
     floor = np.repeat(median_filter(level[::4], 51, mode="reflect"), 4)[: len(level)]
 
     at = np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])) + 1
-    at = at[(at * bin_hz > _LOWEST_HZ) & (level[at] > level.max() - _PEAK_RANGE_DB)]
+    at = at[(at * bin_hz > _LOWEST_HZ) & (level[at] > np.maximum(floor[at] + 8, level.max() - _PEAK_RANGE_DB))]
     hz = bin_hz * (at + 0.5 * (level[at - 1] - level[at + 1]) / (level[at - 1] - 2 * level[at] + level[at + 1]))
     amplitudes, prominences = 10 ** (level[at] / 20), level[at] - floor[at]
     heard = amplitudes * hz / np.hypot(hz, 150)  # the thump of a key or a room counts for less
     votes = heard**_COMPRESSION * np.clip((prominences - 8) / 20, 0, 1)
     # Vibrato splits a partial into many peaks; only the strongest of a cluster is kept.
-    kept: list[int] = []
-    for index in np.argsort(-votes)[: 6 * _MOST_PEAKS]:
-        if votes[index] and len(kept) < _MOST_PEAKS and not (np.abs(hz[kept] - hz[index]) < 0.02 * hz[index]).any():
-            kept.append(index)
+    kept: list[np.intp] = []
+    is_free = np.ones(len(hz), dtype=bool)
+    while len(kept) < most_peaks and (left := np.where(is_free, votes, 0)).any():
+        kept.append(index := np.argmax(left))
+        is_free &= np.abs(hz - hz[index]) > 0.02 * hz[index]
     return Peaks(hz[kept], amplitudes[kept], votes[kept], prominences[kept])
 
 
 def matches(peaks: Peaks, pitches_hz: Reals, stiffness: float) -> tuple[Reals, Reals]:
     """Return, for each pitch and peak, the nearest partial's number and how well the peak lies on it, 0 to 1."""
-    squares = (peaks.hz / pitches_hz[:, None]) ** 2 * (1 + stiffness)
+    squares = (peaks.hz / pitches_hz[:, None]).astype(np.float32) ** 2 * (1 + stiffness)
     exact = np.sqrt(2 * squares / (1 + np.sqrt(1 + 4 * stiffness * squares)))
     numbers = np.maximum(np.rint(exact), 1)
-    return numbers, np.exp(-(((exact - numbers) / np.minimum(0.02 + 0.012 * numbers, 0.16)) ** 2))
+    misses = np.minimum(np.abs(exact - numbers) / np.minimum(0.02 + 0.012 * numbers, 0.16), 5)
+    return numbers, np.exp(-(misses**2))
 
 
 def scores(peaks: Peaks, stiffness: float = 0.0) -> Reals:
@@ -96,11 +103,11 @@ def best_pitch(peaks: Peaks, near_key: float | None = None) -> tuple[float, floa
     hz, stiffness = float(_KEYS_HZ[column]), STIFFNESSES[row]
     for _ in range(3 if stiffness else 0):
         # (partial / number)² is a straight line over number².
-        numbers, fits = (each[0] for each in matches(peaks, np.array([hz]), stiffness))
+        numbers, fits = (each[0].astype(float) for each in matches(peaks, np.array([hz]), stiffness))
         if len(set(numbers[fits > 0.3])) < 3:
             break
         slope, base = np.polyfit(
-            numbers**2, (peaks.hz / numbers) ** 2, 1, w=(fits > 0.3) * np.sqrt(peaks.votes * numbers)
+            numbers**2.0, (peaks.hz / numbers) ** 2, 1, w=(fits > 0.3) * np.sqrt(peaks.votes * numbers)
         )
         hz, stiffness = float(np.sqrt(base + slope)), max(0.0, float(slope / base))
     return hz, stiffness
@@ -108,7 +115,7 @@ def best_pitch(peaks: Peaks, near_key: float | None = None) -> tuple[float, floa
 
 def refined_periods(signal: Reals, centres: Reals, periods: Reals, ratios: Reals) -> Reals:
     """Correct each period by how far the partials' phases advance in one. It must start within a few per cent."""
-    for count in (3, 8, 24):
+    for count in (4, 20):
         some = ratios[:count]
         early, late = (partial_amplitudes(signal, centres + side * periods / 2, periods, 4, some) for side in (-1, 1))
         advance = late * early.conj() * np.exp(-2j * np.pi * some)

@@ -35,19 +35,25 @@ def _filters(bits: int) -> tuple[int, int, Samples]:
 _FILTERS = [_filters(int(bits)) for bits in np.unique(BAND_BITS)]
 
 
-def fill_table(table: Samples, harmonics: Points) -> tuple[int, float]:
-    """Write Re Σ harmonics[k−1]·exp(2πikt) into a table of TABLE_FLOATS.
+def fill_tables(tables: Samples, indices: list[int], series: Points) -> tuple[list[int], list[float]]:
+    """Write Re Σ harmonics[k−1]·exp(2πikt), for each row of harmonics, into those rows of TABLE_FLOATS.
 
-    Return the last band written, which holds all the harmonics, and a bound on the peak of any band.
+    Return each table's last band, which holds all its harmonics, and a bound on the peak of any band.
+    They are made together, in few calls, so that another thread gets the GIL meanwhile.
     """
-    top = int(np.searchsorted(BAND_HARMONICS, len(harmonics)))
-    spectrum = np.zeros(MAX_HARMONICS + 1, np.complex64)
-    spectrum[1 : len(harmonics) + 1] = harmonics
+    spectra = np.zeros((len(series), MAX_HARMONICS + 1), np.complex64)
+    spectra[:, 1 : series.shape[1] + 1] = series
+    tops = np.searchsorted(BAND_HARMONICS, np.max((spectra != 0) * np.arange(MAX_HARMONICS + 1), axis=1))
+    peaks = np.zeros(len(series))
     for first, size, gains in _FILTERS:
-        if first <= top:
-            bands = min(len(gains), top + 1 - first)
-            rows = table[BAND_OFFSETS[first] : _ENDS[first + bands - 1]].reshape(bands, size + _PADDING)
-            np.fft.irfft(gains[:bands] * spectrum[: gains.shape[1]], size, out=rows[:, 1 : size + 1])  # type: ignore[arg-type]
-            rows[:, 0], rows[:, size + 1 :] = rows[:, size], rows[:, 1:_PADDING]
-    written = table[: _ENDS[top]]
-    return top, float(max(written.max(), -written.min()))  # a B-spline never leaves its coefficients' range
+        if not len(rows := np.flatnonzero(tops >= first)):
+            break
+        bands = min(len(gains), tops.max() + 1 - first)
+        cycles = np.empty((len(rows), bands, size + _PADDING), np.float32)
+        filtered = gains[:bands] * spectra[rows, None, : gains.shape[1]]
+        np.fft.irfft(filtered, size, out=cycles[..., 1 : size + 1])
+        cycles[..., 0], cycles[..., size + 1 :] = cycles[..., size], cycles[..., 1:_PADDING]
+        flat = cycles.reshape(len(rows), -1)
+        tables[np.take(indices, rows), BAND_OFFSETS[first] : _ENDS[first + bands - 1]] = flat
+        peaks[rows] = np.maximum(peaks[rows], np.abs(flat).max(axis=1))  # a B-spline stays within its coefficients
+    return tops.tolist(), peaks.tolist()

@@ -2,14 +2,13 @@
 
 import itertools
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from closynth.engine.exchange import BANKS, MAX_STOPS, Exchange
 from closynth.patch.preset import Frame, Preset
-from dsp.morph import between, steps_needed
-from dsp.wavetable import fill_table
+from dsp.morph import between, stacked, steps_needed
+from dsp.wavetable import fill_tables
 
 VOICE_RMS = 0.2
 """Of the loudest frame, before volume and pan. Their defaults take 7.2 dB off."""
@@ -17,7 +16,7 @@ VOICE_RMS = 0.2
 # Two frames, how far from the first to the second, and whether the table holds y instead of x.
 _Source = tuple[Frame, Frame, float, bool]
 
-_steps_between = lru_cache(maxsize=256)(lambda first, second: steps_needed(first.harmonics, second.harmonics))
+_BATCH = 32
 
 
 @dataclass(frozen=True)
@@ -69,26 +68,32 @@ class Publisher:
         tables = self._held[bank] = {source: known[source] for source in sources if source in known}
         taken = {table.index for held in self._held for table in held.values()}
         free = (index for index in itertools.count() if index not in taken)
-        for source in sources:
-            if source not in tables:
-                tables[source] = self._fill(next(free), *source)
+        missing = [source for source in dict.fromkeys(sources) if source not in tables]
+        for first in range(0, len(missing), _BATCH):
+            batch = missing[first : first + _BATCH]
+            tables.update(zip(batch, self._fill([next(free) for _ in batch], batch), strict=True))
         return tables
 
-    def _fill(self, index: int, first: Frame, second: Frame, fraction: float, is_y: bool) -> _Table:
-        harmonics = between(first.harmonics, second.harmonics, fraction) if fraction else first.harmonics
-        # Scale before squaring: a curve may have any size.
-        largest = float(np.abs(harmonics).max())
-        rms = largest * float(np.linalg.norm(harmonics / largest)) / 2**0.5 if largest > 1e-300 else 0.0
-        scaled = harmonics * ((-1j if is_y else 1) / rms if rms else 0)
-        top_band, peak = fill_table(self._exchange.tables[index], scaled)
-        return _Table(index, top_band, rms, peak)
+    def _fill(self, indices: list[int], sources: list[_Source]) -> list[_Table]:
+        series = stacked(
+            [
+                (between(first.harmonics, second.harmonics, fraction) if fraction else first.harmonics)
+                * (-1j if is_y else 1)
+                for first, second, fraction, is_y in sources
+            ]
+        )
+        rms = np.hypot.reduce(np.abs(series), axis=1) / 2**0.5  # squares could overflow: a curve may have any size
+        rms[rms < 1e-290] = 0
+        tops, peaks = fill_tables(self._exchange.tables, indices, series / np.where(rms, rms, np.inf)[:, None])
+        return list(map(_Table, indices, tops, rms.tolist(), peaks))
 
 
 def _stops(preset: Preset) -> list[tuple[float, _Source]]:
     gaps, places = len(preset.frames) - 1, preset.places
+    needed = steps_needed(stacked([frame.harmonics for frame in preset.frames]))
     stops: list[tuple[float, _Source]] = []
     for gap, (first, second) in enumerate(itertools.pairwise(preset.frames)):
-        steps = min(_steps_between(first, second), (MAX_STOPS - 1) // gaps)
+        steps = min(needed[gap], (MAX_STOPS - 1) // gaps)
         for step in range(steps):
             stops.append(
                 (

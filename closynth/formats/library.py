@@ -14,7 +14,6 @@ from closynth.formats.files import made_folder
 from closynth.formats.preset_file import read_preset
 from closynth.patch.preset import Preset
 
-DEFAULT_PRESET = "Saxophone"
 FACTORY, USER, DRAFT = "factory", "user", "draft"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -45,6 +44,10 @@ def folder_of(shelf: str) -> Path:
         return _PACKAGE / "presets" if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent / "presets"
     home = os.environ.get("CLOSYNTH_HOME") or platformdirs.user_data_path("CloSynth", appauthor=False)
     return Path(home) / ("presets" if shelf == USER else "drafts")
+
+
+DEFAULT_PRESET = folder_of(FACTORY) / "Saxophone.json"
+"""A path, so that a broken preset of the user's by that name cannot stop a launch."""
 
 
 def made_folder_of(shelf: str) -> Path:

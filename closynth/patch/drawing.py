@@ -12,6 +12,7 @@ from dsp.analytic import CURVE_POINTS, EVEN_TIMING, harmonics_of
 from dsp.arrays import Points, Reals
 from dsp.drag import CONTROL_POINTS, SINGLE_POINT, analytic_drag, bump, free_drag
 from dsp.fit import Before, Fit, fit_outline
+from dsp.morph import stacked
 from dsp.outline import blurred, by_arc_length, counter_clockwise, thickness
 from dsp.symmetry import is_symmetric, symmetric_curve, symmetric_harmonics
 
@@ -115,17 +116,17 @@ def with_levels(frame: Frame, levels: dict[int, float]) -> Frame:
     return Frame(trimmed(harmonics), frame.centre)
 
 
-def changed_like(frame: Frame, old: Frame, new: Frame) -> Frame:
-    """Give a frame the change from `old` to `new`: what grew is added in proportion, and what shrank is scaled."""
-    count = max(len(each.harmonics) for each in (frame, old, new))
-    own, before, after = (
-        np.append(each.harmonics, np.zeros(count - len(each.harmonics))) for each in (frame, old, new)
-    )
+def changed_like(frames: tuple[Frame, ...], old: Frame, new: Frame) -> list[Frame]:
+    """Give frames the change from `old` to `new`: what grew is added in proportion, and what shrank is scaled."""
+    rows = stacked([old.harmonics, trimmed(new.harmonics, _FAINTEST / 10), *(frame.harmonics for frame in frames)])
+    before, after = rows[:2]
     was, now = np.abs(before), np.abs(after)
-    turn = np.angle(np.where(was > 0, after * before.conj(), np.vdot(before, after)))
-    kept = own * np.exp(1j * turn) * np.where(now < was, now / np.maximum(was, 1e-300), 1)
-    harmonics = kept + np.maximum(now - was, 0) * np.exp(1j * np.angle(after)) * frame.size / (old.size or 1)
-    return Frame(trimmed(harmonics, _FAINTEST), frame.centre + new.centre - old.centre)
+    turn = np.angle(np.where(was * now > 0, after * before.conj(), np.vdot(before, after)))
+    factors = np.exp(1j * turn) * np.where(now < was, now / np.maximum(was, 1e-300), 1)
+    growth = np.maximum(now - was, 0) * np.exp(1j * np.angle(after)) / (old.size or 1)
+    changed = rows[2:] * factors + np.outer([frame.size for frame in frames], growth)
+    moved_by = new.centre - old.centre
+    return [Frame(trimmed(row, _FAINTEST), frame.centre + moved_by) for row, frame in zip(changed, frames, strict=True)]
 
 
 @cache

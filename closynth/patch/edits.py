@@ -36,8 +36,7 @@ def with_all_frames_like(preset: Preset, index: int, frame: Frame) -> Preset:
     old = preset.frames[index]
     if frame is old:
         return preset
-    frames = (frame if at == index else changed_like(other, old, frame) for at, other in enumerate(preset.frames))
-    return replace(preset, frames=tuple(frames))
+    return with_frame(replace(preset, frames=tuple(changed_like(preset.frames, old, frame))), index, frame)
 
 
 def _respaced(preset: Preset, frames: tuple[Frame, ...], places: list[float]) -> Preset:

@@ -25,6 +25,8 @@ class Origin:
     saved: Preset | None = None
     draft: Path | None = None
     drafted: Preset | None = None
+    edits_all_frames: bool | None = None
+    """None until the player has chosen."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +87,12 @@ class Editor:
         return self.frame.method or self._method
 
     @property
+    def edits_all_frames(self) -> bool:
+        # The frames of a recording are one instrument: an edit of just one would be gone in a moment.
+        chosen = self.document.origin.edits_all_frames
+        return self.preset.spacing is not None if chosen is None else chosen
+
+    @property
     def folds(self) -> int:
         """The symmetry that edits keep. It lapses while the frame does not have it."""
         return self._folds if _has_symmetry(self.frame, self._folds) else 1
@@ -118,9 +126,8 @@ class Editor:
         self._take_up(document.preset)
 
     def _take_up(self, preset: Preset) -> None:
-        # The frames of a recording are one instrument: an edit of just one would be gone in a moment.
-        self.edits_all_frames, self._folds = preset.spacing is not None, 1
-        self._frame_index = preset.frames.index(readings.emblem(preset)) if self.edits_all_frames else 0
+        self._folds = 1
+        self._frame_index = preset.frames.index(readings.emblem(preset)) if preset.spacing else 0
 
     def change(self, preset: Preset, label: str) -> None:
         """Edit the preset, as part of the gesture under way."""
@@ -141,7 +148,7 @@ class Editor:
             self.change(edits.with_all_frames_like(replace(self.preset, frames=frames), self.frame_index, frame), label)
 
     def toggle_all_frames(self) -> None:
-        self.edits_all_frames = not self.edits_all_frames
+        self.document.origin.edits_all_frames = not self.edits_all_frames
 
     def choose_method(self, method: str) -> None:
         if method != self.method:

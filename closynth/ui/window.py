@@ -26,6 +26,7 @@ from closynth.ui.storage import document_of
 from closynth.ui.widget import Pointer, Widget
 
 FRAME_S = 1 / 60
+_TURNS = 3
 _DOUBLE_CLICK_S = 0.4
 _WHEEL_GESTURE_S = 0.5
 _WELCOME = "Play a note and drag a point of the curve. Press ? for the shortcuts."
@@ -49,6 +50,7 @@ class Window:
         self._button = 0
         self._last_click = (0.0, 0j)
         self._wheel_until_s = 0.0
+        self._is_pressed_for_time, self._turn = False, 0
         self._fit_to_size()
 
     def _fit_to_size(self) -> None:
@@ -205,7 +207,14 @@ class Window:
 
     def _paint(self) -> None:
         canvas = Painter(self._canvas, self.scale)
-        changed = [widget for widget in self.layout.widgets if self._has_changed(widget)]
+        # When a drag leaves too little time, what is dragged keeps its rate, and the rest take turns.
+        self._turn, widgets = (self._turn + 1) % _TURNS, self.layout.widgets
+        if self._captor in widgets and self._is_pressed_for_time:
+            widgets = [
+                self._captor,
+                *(widget for widget in widgets[self._turn :: _TURNS] if widget is not self._captor),
+            ]
+        changed = [widget for widget in widgets if self._has_changed(widget)]
         for widget in changed:
             with canvas.clipped(widget.rect):
                 self._canvas.blit(self._backdrop, (0, 0))
@@ -257,7 +266,9 @@ class Window:
                 (self._editor.complain if state.problem else self._editor.say)(describe(state))
                 if end_s is None and duration_s is not None:
                     end_s = time.monotonic() + duration_s
+            began_s = time.monotonic()
             self.frame()
+            self._is_pressed_for_time = time.monotonic() - began_s > 0.55 * FRAME_S
             next_frame_s = max(next_frame_s + FRAME_S, time.monotonic() - FRAME_S)
             # Waiting on the queue, not on a clock, lets a key sound at once.
             while (wait_ms := int(1000 * (next_frame_s - time.monotonic()))) > 0:

@@ -1,5 +1,7 @@
 """Array types."""
 
+from typing import Any, TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,3 +9,6 @@ Reals = NDArray[np.float64]
 Samples = NDArray[np.float32]
 Points = NDArray[np.complex128]
 """Points of the plane as x + iy with y up, or complex harmonic amplitudes."""
+Record: TypeAlias = Any
+"""One element of a structured array, which compiled code reads and writes by attribute."""
+Records: TypeAlias = Any

@@ -30,6 +30,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_REALTIME)(function))
 
 
+@realtime
+def variable(number: int) -> int:
+    """Hide a constant from numba, which would compile a large callee once more for each one that it is passed."""
+    return number + 0
+
+
 def batch(function: Function) -> Function:
     """Compile and cache a self-contained function that may allocate and reorder its sums."""
     return cast(Function, numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function))

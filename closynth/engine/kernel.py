@@ -9,75 +9,23 @@ from numpy.typing import NDArray
 
 import dsp
 from closynth import patch
+from closynth.engine import messages as m
 from closynth.engine import state as s
 from closynth.engine.clip import add_clip
-from closynth.engine.exchange import BANKS
-from closynth.engine.midi import handle, power_on
-from closynth.engine.ramps import interrupt, plan
-from closynth.engine.state import Record, Records
-from dsp.arrays import Reals, Samples
-from dsp.compiled import inlined, realtime, source_stamp
+from closynth.engine.controllers import power_on
+from closynth.engine.effects import add_effects, is_ringing
+from closynth.engine.exchange import BANKS, LOG_MESSAGES, TAPE_FRAMES
+from closynth.engine.midi import IGNORED, admit, handle, make_zone
+from closynth.engine.ramps import interrupt
+from closynth.engine.song import follow_song, next_in_song
+from closynth.engine.voice import add_voices
+from dsp.arrays import Reals, Record, Records, Samples
+from dsp.compiled import realtime, source_stamp
 from dsp.limiter import limit
-from dsp.oscillator import Glide, add_band, add_ramped, phase_after, silence
+from dsp.oscillator import silence
 
-LEFT, RIGHT, VOICE_X, VOICE_Y, SCRATCH_ROWS = range(5)
 _METER_FALL_S = 0.15
-
-
-@inlined
-def _add_stops(
-    scratch: Samples,
-    count: int,
-    tables: Samples,
-    glide: Glide,
-    voice: Record,
-    bank: Record,
-    stop: int,
-    band: int,
-    places: tuple[float, float],
-    mixes: tuple[float, float],
-    with_y: bool,
-) -> None:
-    """Add the one or two tables of a bank that lie around a place. Pairs are a ramp's start and end."""
-    shares = (0.0, 0.0)
-    if bank.stops > 1:
-        low, width = bank.place[stop], bank.place[stop + 1] - bank.place[stop]
-        shares = ((places[0] - low) / width, (places[1] - low) / width)
-    for at in range(stop, min(stop + 2, bank.stops)):
-        start = bank.gain[at] * mixes[0] * (1 - shares[0] if at == stop else shares[0])
-        end = bank.gain[at] * mixes[1] * (1 - shares[1] if at == stop else shares[1])
-        if band < 0 or start == end == 0:
-            continue
-        for row in range(VOICE_X, VOICE_Y + with_y):
-            table = bank.y_table[at] if row == VOICE_Y and bank.y_table[at] >= 0 else bank.x_table[at]
-            ramp = (start, (end - start) / voice.length, voice.done)
-            add_band(scratch[row], count, tables[table], min(band, bank.top_band[at]), glide, ramp)
-
-
-@inlined
-def _play_ramp(voice: Record, banks: Records, tables: Samples, scratch: Samples, at: int, count: int) -> None:
-    now, goal, bank, old = voice.now, voice.goal, banks[voice.bank], banks[voice.old_bank]
-    growth = int((goal[s.STEP] - now[s.STEP]) / voice.length)
-    glide = (voice.phase, int(now[s.STEP] + 0.5) + growth * voice.done, growth)
-    voice.phase = phase_after(glide, count)
-
-    fading = now[s.MIX] < 1
-    with_y = bank.y_table[0] >= 0 or (fading and old.y_table[0] >= 0)
-    for row in range(VOICE_X, VOICE_Y + with_y):
-        silence(scratch[row], 0, count)
-    places, mixes = (now[s.PLACE], goal[s.PLACE]), (now[s.MIX], goal[s.MIX])
-    _add_stops(scratch, count, tables, glide, voice, bank, voice.stop, voice.band, places, mixes, with_y)
-    if fading:
-        places, mixes = (voice.old_place, voice.old_place), (1 - mixes[0], 1 - mixes[1])
-        _add_stops(scratch, count, tables, glide, voice, old, voice.old_stop, voice.old_band, places, mixes, with_y)
-
-    for side in range(2):
-        gain = now[s.GAIN_LEFT + side]
-        slope = (goal[s.GAIN_LEFT + side] - gain) / voice.length
-        source = scratch[VOICE_Y if side and with_y else VOICE_X]
-        silence(source, count, 1)
-        add_ramped(scratch[LEFT + side], at, source, count, (gain, slope, voice.done))
-    voice.done += count
+_MOST_SONG_EVENTS_PER_BLOCK = 512
 
 
 @realtime
@@ -93,6 +41,29 @@ def _accept_preset(status: Record, voices: Records) -> None:
     status.accepted += 1
     for index in range(len(voices)):
         interrupt(voices[index])
+
+
+@realtime
+def _set_up(core: Record, status: Record, voices: Records, channels: Records, stamp: int) -> None:
+    if not core.started:
+        core.started, lower, upper = stamp | 1, status.zone_members[0], status.zone_members[1]
+        for number in range(len(channels)):
+            power_on(channels[number], number)
+        for master in range(0, 16, 15):
+            make_zone(status, voices, channels, master, max(0, upper if master else lower))
+        core.mpe = status.mpe and (lower > 0 or upper > 0)
+    if core.mpe != status.mpe:
+        core.mpe = status.mpe
+        for master in range(0, 16, 15):
+            make_zone(status, voices, channels, master, 0 if master else 15 * core.mpe)
+
+
+@realtime
+def _log(status: Record, streams: Record, frame: int, head: int, first: int, second: int) -> None:
+    row = status.logged % LOG_MESSAGES
+    streams.log[row, 0], streams.log[row, 1] = status.frames + frame, head
+    streams.log[row, 2], streams.log[row, 3] = first, second
+    status.logged += 1
 
 
 @realtime
@@ -125,40 +96,55 @@ def _compile(stamp: int) -> Callable[..., None]:
         statuses: Records,
         banks: Records,
         tables: Samples,
-        clips: Samples,
+        all_streams: Records,
     ) -> None:
-        core, status = cores[0], statuses[0]
-        if not core.started:
-            core.started = stamp | 1
-            for number in range(len(channels)):
-                power_on(channels[number])
+        core, status, streams = cores[0], statuses[0], all_streams[0]
+        _set_up(core, status, voices, channels, stamp)
         _accept_preset(status, voices)
-        present = status.accepted % BANKS
-        bank, start, event = banks[present], 0, 0
+        follow_song(core, status, voices, channels)
+        bank, start, event = banks[status.accepted % BANKS], 0, 0
+        last_in_song = core.song_at + _MOST_SONG_EVENTS_PER_BLOCK
         while True:
-            while event < len(events) and (events[event, 0] <= start or start == len(out)):
-                handle(core, status, voices, channels, bank, events[event, 1], events[event, 2], events[event, 3])
-                event += 1
-            if start == len(out):
-                break
             end = min(len(out), start + s.CHUNK_FRAMES)
-            if event < len(events):
-                end = min(end, events[event, 0])
-            silence(scratch[LEFT], 0, s.CHUNK_FRAMES)
-            silence(scratch[RIGHT], 0, s.CHUNK_FRAMES)
-            for index in range(len(voices)):
-                voice, at = voices[index], 0
-                while voice.stage != s.IDLE and at < end - start:
-                    if voice.done == voice.length:
-                        plan(voice, channels[voice.channel], bank, present, core.rate_hz)
-                    else:
-                        count = min(voice.length - voice.done, end - start - at)
-                        _play_ramp(voice, banks, tables, scratch, at, count)
-                        at += count
-            add_clip(core, status, clips, scratch[LEFT], scratch[RIGHT], end - start)
-            limit(limiter, scratch[LEFT], scratch[RIGHT], out[start:end], core.rate_hz)
-            start = end
+            song_frame, packed = next_in_song(core, status, streams)
+            if core.song_at >= last_in_song:
+                song_frame = len(out)
+            if event < len(events) and (events[event, 0] <= start or start == len(out)):
+                first, second = events[event, 2] & 127, events[event, 3] & 127
+                head = admit(status, channels, events[event, 1], first, second)
+                event += 1
+                if head == IGNORED:
+                    continue
+                _log(status, streams, start, head, first, second)
+            elif start == len(out):
+                break
+            elif song_frame <= start:
+                head, first, second = packed >> 16 | m.FROM_SONG, packed >> 8 & 127, packed & 127
+                core.song_at += 1
+            else:
+                end = min(end, song_frame, events[event, 0] if event < len(events) else end)
+                count = min(end - start, core.hush_frames) if core.hush_frames else end - start
+                for side in range(2):
+                    silence(scratch[s.LEFT + side], 0, s.CHUNK_FRAMES)
+                add_voices(voices, channels, banks, status, tables, scratch, count, core.rate_hz)
+                add_effects(core, bank, scratch, count)
+                add_clip(core, status, streams, scratch, count)
+                if core.mixing:
+                    for i in range(count):
+                        for side in range(2):
+                            out[start + i, side] = scratch[side, i] = scratch[side, i] + out[start + i, side]
+                if core.mixing != s.MIX_ONLY:
+                    limit(limiter, scratch[s.LEFT], scratch[s.RIGHT], out[start : start + count], core.rate_hz)
+                start += count
+                continue
+            handle(core, status, voices, channels, bank, head, first, second)
+
+        for i in range(len(out)):
+            for side in range(2):
+                streams.tape[(status.frames + i) % TAPE_FRAMES, side] = out[i, side]
         _meter(status, voices, limiter, out, core.rate_hz)
+        status.ringing = is_ringing(core)
+        status.frames += len(out)
 
     return realtime(render, cache=True)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from closynth.engine.exchange import BANKS, MAX_STOPS, Exchange
+from closynth.engine.exchange import BANKS, MAX_STOPS, Exchange, field_of
+from closynth.patch.parameters import PARAMETERS
 from closynth.patch.preset import Frame, Preset
 from dsp.morph import between, stacked, steps_needed
 from dsp.wavetable import fill_tables
@@ -17,6 +18,8 @@ VOICE_RMS = 0.2
 _Source = tuple[Frame, Frame, float, bool]
 
 _BATCH = 32
+# These would smear the curve on a scope.
+_OFF_IN_XY = ("unison.voices", "chorus.mix", "delay.mix", "reverb.mix")
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,9 @@ class Publisher:
         loudest = max(table.rms for table in x_tables) or 1.0
         peak = VOICE_RMS * max(table.peak * (table.rms / loudest) for table in tables.values())
         bank = self._exchange.banks[serial % BANKS]
-        bank["values"] = list(preset.values.values())
+        for key, value in preset.values.items():
+            bank[field_of(key)] = PARAMETERS[key].default if is_xy and key in _OFF_IN_XY else value
+        bank["fullest_band"] = max(table.top_band for table in x_tables)
         bank["peak"] = peak
         bank["stops"] = count
         bank["place"][:count] = places

@@ -1,12 +1,16 @@
 """The engine as Python sees it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from closynth.engine import kernel, state
 from closynth.engine.exchange import Exchange
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits
+from closynth.engine.messages import NOTE_ON
 from closynth.engine.publisher import Publisher
+from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
 from dsp.lanes import LANES
@@ -18,20 +22,20 @@ NO_EVENTS = np.zeros((0, 4), np.int64)
 class Renderer:
     """Plays whatever is published on an exchange. The kernel is compiled by the time one exists."""
 
-    def __init__(self, exchange: Exchange, rate_hz: float, voices: int) -> None:
+    def __init__(self, exchange: Exchange, rate_hz: float, voices: int, mixing: int = state.ALONE) -> None:
         check_limits(rate_hz, voices)
         core = np.zeros(1, state.CORE)
-        core["rate_hz"], core["polyphony"] = rate_hz, voices
+        core["rate_hz"], core["polyphony"], core["mixing"] = rate_hz, voices, mixing
         self._state = (
             core,
             np.zeros(2 * voices + 16, state.VOICE),  # stolen voices fade beside their successors
-            np.zeros(16, state.CHANNEL),
+            np.zeros(state.CHANNELS, state.CHANNEL),
             new_limiter(),
-            np.zeros((kernel.SCRATCH_ROWS, state.CHUNK_FRAMES + LANES), np.float32),
+            np.zeros((state.SCRATCH_ROWS, state.CHUNK_FRAMES + LANES), np.float32),
             exchange.status,
             exchange.banks,
             exchange.tables,
-            exchange.clips,
+            exchange.streams,
         )
         self.fill(np.zeros((0, 2), np.float32), NO_EVENTS)
 
@@ -40,22 +44,51 @@ class Renderer:
         kernel.render(out, events, *self._state)
 
 
-class Synth:
-    """A synthesizer without devices: MIDI events in, stereo samples out."""
+class _Part:
+    def __init__(self, preset: Preset, rate_hz: float, voices: int, keyboard: Keyboard, mixing: int) -> None:
+        self.exchange = Exchange()
+        self.exchange.set_keyboard(keyboard)
+        self.publisher = Publisher(self.exchange)
+        self.publisher.publish(preset)
+        self.renderer = Renderer(self.exchange, rate_hz, voices, mixing)
 
-    def __init__(self, preset: Preset, rate_hz: float = DEFAULT_RATE_HZ, voices: int = DEFAULT_VOICES) -> None:
-        self._exchange = Exchange()
-        self._publisher = Publisher(self._exchange)
-        self._publisher.publish(preset)
-        self._renderer = Renderer(self._exchange, rate_hz, voices)
+
+class Synth:
+    """A synthesizer without devices: MIDI events in, stereo samples out.
+
+    `channel_presets` gives channels, from 1 to 16, presets of their own, each with its own voices and effects.
+    """
+
+    def __init__(
+        self,
+        preset: Preset,
+        rate_hz: float = DEFAULT_RATE_HZ,
+        voices: int = DEFAULT_VOICES,
+        *,
+        keyboard: Keyboard | None = None,
+        channel_presets: Mapping[int, Preset] | None = None,
+    ) -> None:
+        own = channel_presets or {}
+        others, keyboard = list(dict.fromkeys(own.values())), keyboard or Keyboard()
+        # The main part comes last, and limits the sum.
+        self._parts = [
+            *(_Part(other, rate_hz, voices, keyboard, state.MIX_ONLY) for other in others),
+            _Part(preset, rate_hz, voices, keyboard, state.MIX_AND_LIMIT if others else state.ALONE),
+        ]
+        self._part_of = np.array([others.index(own[n]) if n in own else len(others) for n in range(1, 17)])
 
     def set_preset(self, preset: Preset) -> None:
-        """Change the preset from the next call of `render` on. Held notes crossfade."""
-        self._publisher.publish(preset)
+        """Change the main preset from the next call of `render` on. Held notes crossfade."""
+        self._parts[-1].publisher.publish(preset)
 
     @property
     def sounding_voices(self) -> int:
-        return int(self._exchange.status[0]["voices"])
+        return sum([int(part.exchange.status["voices"][0]) for part in self._parts])
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether all notes, and the tails of all effects, are over."""
+        return not self.sounding_voices and not any(part.exchange.status["ringing"][0] for part in self._parts)
 
     def render(self, frames: int, events: ArrayLike = ()) -> Samples:
         """Return the next frames as float32 of shape (frames, 2).
@@ -63,6 +96,14 @@ class Synth:
         Each event is (frame within this block, status byte, first data byte, second data byte).
         """
         rows = np.array(events, dtype=np.int64).reshape(-1, 4)
-        out = np.empty((frames, 2), np.float32)
-        self._renderer.fill(out, rows[np.argsort(rows[:, 0], kind="stable")])
+        if len(rows) > 1:
+            rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        out = np.zeros((frames, 2), np.float32)
+        if len(self._parts) == 1:
+            self._parts[0].renderer.fill(out, rows)
+            return out
+        for index, part in enumerate(self._parts):
+            # Every part hears the controllers, as those of an MPE master act on other channels.
+            is_elsewhere = (rows[:, 1] & 0xF0 == NOTE_ON) & (self._part_of[rows[:, 1] & 15] != index)
+            part.renderer.fill(out, rows[~is_elsewhere])
         return out

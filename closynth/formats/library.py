@@ -38,12 +38,20 @@ class Entry:
         return self.preset.name if self.preset else self.path.stem
 
 
+def data_folder() -> Path:
+    return Path(os.environ.get("CLOSYNTH_HOME") or platformdirs.user_data_path("CloSynth", appauthor=False))
+
+
+def takes_folder() -> Path:
+    """Recordings go where a musician looks for them."""
+    return data_folder() / "takes" if os.environ.get("CLOSYNTH_HOME") else platformdirs.user_music_path() / "CloSynth"
+
+
 def folder_of(shelf: str) -> Path:
     if shelf == FACTORY:
         # Inside the package once installed, beside it in a checkout.
         return _PACKAGE / "presets" if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent / "presets"
-    home = os.environ.get("CLOSYNTH_HOME") or platformdirs.user_data_path("CloSynth", appauthor=False)
-    return Path(home) / ("presets" if shelf == USER else "drafts")
+    return data_folder() / ("presets" if shelf == USER else "drafts")
 
 
 DEFAULT_PRESET = folder_of(FACTORY) / "Saxophone.json"
@@ -78,6 +86,12 @@ def read_entry(path: Path, shelf: str) -> Entry:
 
 def list_presets(shelves: tuple[str, ...] = (USER, FACTORY)) -> list[Entry]:
     return [read_entry(path, shelf) for shelf in shelves for path in paths_on(shelf)]
+
+
+def programs() -> dict[tuple[int, int], Path]:
+    """Return the file for each bank and program, counted from 0: the factory's bank, then the user's."""
+    factory = {(0, number): path for number, path in enumerate(paths_on(FACTORY))}
+    return factory | {(1 + number // 128, number % 128): path for number, path in enumerate(paths_on(USER))}
 
 
 def find_preset(wanted: str | PathLike[str]) -> Path:

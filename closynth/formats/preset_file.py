@@ -1,16 +1,16 @@
 """Presets as JSON. docs/formats.md describes the format."""
 
-import json
 import math
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from closynth.errors import CloSynthError, near_miss
-from closynth.formats.files import MEGABYTE, read_text, replacing
+from closynth.errors import near_miss
+from closynth.formats.files import MEGABYTE
+from closynth.formats.json_file import plain_keys, reading_json, to_json, write_json
 from closynth.patch.parameters import PARAMETERS, Parameter
 from closynth.patch.preset import MAX_FRAMES, MAX_NAME_CHARACTERS, Frame, Preset
 from dsp.analytic import CURVE_POINTS, MAX_HARMONICS
@@ -22,7 +22,7 @@ MAX_PRESET_BYTES = 32 * MEGABYTE
 MAX_COORDINATE = 1e100
 _MAX_OUTLINE_POINTS = 100_000
 _SECTIONS = tuple(dict.fromkeys(key.partition(".")[0] for key in PARAMETERS))
-_TOP_KEYS = ("format", "name", "frames", *_SECTIONS)
+_TOP_KEYS = ("name", "frames", *_SECTIONS)
 
 
 def _known_method(method: str) -> str:
@@ -55,22 +55,8 @@ class _PresetFields(BaseModel):
 def read_preset(path: str | PathLike[str]) -> Preset:
     """Read a preset file, or raise CloSynthError."""
     path = Path(path)
-    text = read_text(path, MAX_PRESET_BYTES)
-    try:
-        return _from_document(json.loads(text, object_pairs_hook=_without_repeats), path.stem)
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise CloSynthError(f"{path}: is not valid JSON: {error.msg.lower()} ({where}).") from error
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in first["loc"])
-        cause = "is not something that a frame has" if first["type"] == "extra_forbidden" else first["msg"]
-        cause = cause.removeprefix("Value error, ").replace(" after validation", "")
-        raise CloSynthError(f"{path}: {place[1:]}: {cause[0].lower()}{cause[1:]}.") from error
-    except RecursionError as error:
-        raise CloSynthError(f"{path}: is nested too deeply to be a preset.") from error
-    except ValueError as error:
-        raise CloSynthError(f"{path}: {error}{'' if str(error).endswith('?') else '.'}") from error
+    with reading_json(path, MAX_PRESET_BYTES, "preset", FORMAT, _TOP_KEYS) as document:
+        return _from_document(document, path.stem)
 
 
 def write_preset(preset: Preset, path: str | PathLike[str]) -> None:
@@ -82,17 +68,9 @@ def write_preset(preset: Preset, path: str | PathLike[str]) -> None:
         if section == "envelope" or value != parameter.default:
             sections.setdefault(section, {})[name] = parameter.choices[int(value)] if parameter.choices else value
     head = {"format": FORMAT, "name": preset.name, **preset.remarks, **sections}
-    lines = [f" {_json(key)}: {_json(value)}," for key, value in head.items()]
     places = preset.spacing or [None] * len(preset.frames)
-    frames = ",\n".join(f"  {_json(_frame_document(*pair))}" for pair in zip(preset.frames, places, strict=True))
-    text = "\n".join(["{", *lines, ' "frames": [', frames, " ]", "}", ""])
-    with replacing(Path(path)) as scratch:
-        # A lone surrogate in a remark goes back to the JSON escape that it came from.
-        scratch.write_bytes(text.encode("utf-8", errors="backslashreplace"))
-
-
-def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    frames = ",\n".join(f"  {to_json(_frame_document(*pair))}" for pair in zip(preset.frames, places, strict=True))
+    write_json(Path(path), {key: to_json(value) for key, value in head.items()} | {"frames": f"[\n{frames}\n ]"})
 
 
 def _frame_document(frame: Frame, place: float | None) -> dict[str, Any]:
@@ -115,41 +93,13 @@ def _points(pairs: list[tuple[float, float]]) -> Points:
     return np.array(pairs, dtype=np.float64).view(np.complex128)[:, 0]
 
 
-def _without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    document: dict[str, Any] = {}
-    for key, value in items:
-        if key in document:
-            raise ValueError(f'"{key}" is given twice')
-        document[key] = value
-    return document
-
-
-def _plain_keys(document: Any, known: tuple[str, ...] | None = None) -> Any:
-    """Return an object with its keys (or only the known ones) in lower case, without spaces around them."""
-    if not isinstance(document, dict):
-        return document
-    plain = {key: key.strip().lower() for key in document}
-    return _without_repeats(
-        [(plain[key] if known is None or plain[key] in known else key, value) for key, value in document.items()]
-    )
-
-
-def _from_document(document: Any, file_stem: str) -> Preset:
-    document = _plain_keys(document, _TOP_KEYS)
-    if not isinstance(document, dict) or "format" not in document:
-        raise ValueError('is not a CloSynth preset: it has no "format"')
-    version = document["format"]
-    if isinstance(version, int | float) and version > FORMAT:
-        raise ValueError(f"has format {version}, and this CloSynth reads up to {FORMAT}. Update CloSynth to open it")
-    if version not in (FORMAT, str(FORMAT)):
-        raise ValueError(f'"format" must be {FORMAT}')
-
+def _from_document(document: dict[str, Any], file_stem: str) -> Preset:
     remarks = {key: value for key, value in document.items() if key not in _TOP_KEYS}
     for key in remarks:
         if suggestion := near_miss(key, set(_TOP_KEYS) - set(document), cutoff=0.85):
             raise ValueError(f'a preset has no "{key}".{suggestion}')
     if isinstance(document.get("frames"), list):
-        document["frames"] = [_plain_keys(frame) for frame in document["frames"]]
+        document["frames"] = [plain_keys(frame) for frame in document["frames"]]
     fields = _PresetFields.model_validate(document)
     frames = tuple(
         Frame(
@@ -168,7 +118,7 @@ def _from_document(document: Any, file_stem: str) -> Preset:
 def _values(document: dict[str, Any]) -> dict[str, float]:
     values = {}
     for section in _SECTIONS:
-        entries = _plain_keys(document.get(section, {}))
+        entries = plain_keys(document.get(section, {}))
         if not isinstance(entries, dict):
             raise ValueError(f'"{section}" must be an object, in braces')
         for name, given in entries.items():
@@ -189,4 +139,4 @@ def _value(parameter: Parameter, given: Any) -> float:
             return float(given)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ValueError(f"{parameter.key} must be a number, not {_json(given)[:40]}")
+    raise ValueError(f"{parameter.key} must be a number, not {to_json(given)[:40]}")

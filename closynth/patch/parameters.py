@@ -1,7 +1,10 @@
 """The one table of parameters. Preset files, knobs and the engine all read it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from dsp.lfo import LFO_SHAPES
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,10 @@ class Parameter:
             return f"{value:.3g} s" if value >= 0.9995 else f"{round(value * 1000, 1):.3g} ms"
         if self.unit == "%":
             return f"{value * 100:.0f} %"
-        return f"{value:.{0 if self.whole else 1}f} {self.unit}".strip().replace("-", "−")
+        if self.unit == "Hz":
+            return f"{value / 1000:.3g} kHz" if value >= 999.5 else f"{value:.3g} Hz"
+        decimals = 0 if self.whole or (self.unit == "ct" and value >= 10) else 1
+        return f"{round(value, decimals) + 0:.{decimals}f} {self.unit}".strip().replace("-", "−")
 
 
 def _seconds(key: str, label: str, default: float, hint: str) -> Parameter:
@@ -59,20 +65,75 @@ def _choice(key: str, label: str, choices: tuple[str, ...], hint: str) -> Parame
     return Parameter(key, label, "", 0, len(choices) - 1, 0, hint, choices=choices, whole=True)
 
 
-MOTION_SOURCES = ("age", "wheel", "velocity", "pressure")
+def _octaves(key: str, label: str, low: float, high: float, hint: str) -> Parameter:
+    return Parameter(key, label, "oct", low, high, 0.0, hint)
+
+
+MOTION_SOURCES = ("age", "wheel", "velocity", "pressure", "timbre")
+VOICE_MODES = ("poly", "mono", "legato")
+FILTER_MODES = ("off", "low", "band", "high", "notch")
+MAX_UNISON = 8
 
 _TABLE = (
     _seconds("envelope.attack", "Attack", 0.005, "how long a note takes to reach its full level"),
     _seconds("envelope.decay", "Decay", 0.2, "how long it then takes to settle at the sustain level"),
     _share("envelope.sustain", "Sustain", 0.7, "the level that holds while the key is down"),
     _seconds("envelope.release", "Release", 0.3, "how long a note takes to fall silent once it is let go"),
-    _choice("motion.source", "Move by", MOTION_SOURCES, "what moves a note through the frames"),
+    _choice("motion.source", "Move by", MOTION_SOURCES, "what moves a note through the frames; Timbre is CC 74"),
     _seconds("motion.time", "Time", 2.0, "the age at which a note reaches the last frame"),
     _choice("motion.repeat", "Repeat", ("once", "bounce"), "stay on the last frame, or go back and forth"),
     _share("output.velocity", "Velocity", 1.0, "how much softer a soft key stroke sounds"),
+    Parameter("output.pressure", "Pressure", "dB", 0.0, 12.0, 0.0, "how much louder a key sounds when pressed hard"),
     Parameter("output.level", "Level", "dB", -40.0, 6.0, 0.0, "how loud this preset is"),
-    _choice("output.mode", "Output", ("mono", "xy"), "XY sends x left and y right, so a scope draws the curve"),
+    _choice("output.mode", "Output", ("mono", "xy"), "XY sends x left and y right for a scope, with no effects"),
+    _choice("voice.mode", "Mode", VOICE_MODES, "chords; one note at a time; or one that joined keys do not restart"),
+    Parameter("voice.glide", "Glide", "s", 0.0, 10.0, 0.0, "how long the pitch takes from note to note", skew=6),
+    Parameter("voice.bend", "Bend", "st", 0, 24, 2, "the reach of the pitch wheel, in semitones", whole=True),
+    Parameter("unison.voices", "Unison", "", 1, MAX_UNISON, 1, "how many copies each note plays", whole=True),
+    Parameter("unison.detune", "Detune", "ct", 0.0, 100.0, 15.0, "how far out of tune the outer copies are", skew=2),
+    _share("unison.spread", "Spread", 0.7, "how far apart the copies stand, from left to right"),
+    _choice("filter.mode", "Type", FILTER_MODES, "what the filter lets through; it falls 12 dB an octave"),
+    Parameter("filter.cutoff", "Cutoff", "Hz", 20.0, 20_000.0, 2000.0, "where the filter acts on C4", skew=6.9),
+    _share("filter.resonance", "Resonance", 0.0, "how much the filter rings at its cutoff"),
+    _share("filter.keys", "Key track", 0.0, "how closely the cutoff follows the pitch"),
+    _octaves("filter.envelope", "Sweep", -8.0, 8.0, "how far the filter's envelope moves the cutoff"),
+    _octaves("filter.velocity", "Velocity", 0.0, 6.0, "how much lower the cutoff is for the softest stroke"),
+    _octaves("filter.pressure", "Pressure", 0.0, 6.0, "how far pressing a key raises the cutoff"),
+    _seconds("filter.attack", "Attack", 0.005, "how long the filter's sweep takes to reach its peak"),
+    _seconds("filter.decay", "Decay", 0.5, "how long it then takes to settle at its sustain level"),
+    _share("filter.sustain", "Sustain", 0.0, "how much of the sweep stays while the key is down"),
+    _seconds("filter.release", "Release", 0.3, "how long the sweep takes to end once the key is let go"),
+    _choice("lfo.shape", "Shape", LFO_SHAPES, "the wave of each note's slow oscillator"),
+    Parameter("lfo.rate", "Rate", "Hz", 0.02, 20.0, 5.5, "how often it repeats", skew=5),
+    Parameter("lfo.fade", "Fade in", "s", 0.0, 10.0, 0.0, "how long it takes to set in on a new note", skew=4),
+    Parameter("lfo.pitch", "Pitch", "ct", 0.0, 1200.0, 0.0, "vibrato: how far it moves the pitch each way", skew=5),
+    _share("lfo.frame", "Frame", 0.0, "how much of the way through the frames it moves a note"),
+    _octaves("lfo.cutoff", "Cutoff", 0.0, 4.0, "how far it moves the filter's cutoff each way"),
+    _share("lfo.level", "Level", 0.0, "tremolo: how far it turns the level down"),
+    Parameter("lfo.wheel", "Wheel", "ct", 0.0, 200.0, 50.0, "the mod wheel's vibrato, unless it moves the frames"),
+    _share("chorus.mix", "Mix", 0.0, "how much of a wavering copy is mixed in"),
+    Parameter("chorus.rate", "Rate", "Hz", 0.05, 8.0, 0.6, "how fast the copy wavers", skew=4),
+    _share("chorus.depth", "Depth", 0.4, "how far it wavers"),
+    _share("delay.mix", "Mix", 0.0, "how loud the first echo is"),
+    Parameter("delay.time", "Time", "s", 0.02, 2.0, 0.375, "the time from one echo to the next", skew=3),
+    Parameter("delay.feedback", "Feedback", "%", 0.0, 0.9, 0.35, "how much of each echo comes back, a little darker"),
+    _share("delay.width", "Ping-pong", 0.0, "how far the echoes go from side to side"),
+    _share("reverb.mix", "Mix", 0.0, "how loud the room is"),
+    Parameter("reverb.decay", "Decay", "s", 0.2, 20.0, 2.0, "how long the room takes to fall by 60 dB", skew=4),
+    _share("reverb.damping", "Damping", 0.5, "how much sooner its treble dies"),
 )
 
 PARAMETERS = {parameter.key: parameter for parameter in _TABLE}
-INDEX = {key: index for index, key in enumerate(PARAMETERS)}
+SWITCHES = {
+    "unison": ("unison.voices",),
+    "filter": ("filter.mode",),
+    "lfo": ("lfo.pitch", "lfo.frame", "lfo.cutoff", "lfo.level"),
+    "chorus": ("chorus.mix",),
+    "delay": ("delay.mix",),
+    "reverb": ("reverb.mix",),
+}
+"""A section is off while these have their defaults."""
+
+
+def is_on(section: str, values: Mapping[str, float]) -> bool:
+    return any(values[key] != PARAMETERS[key].default for key in SWITCHES[section])

@@ -31,6 +31,20 @@ def bend(seconds, value, channel=0):
     return round(seconds * RATE), 0xE0 | channel, value & 127, value >> 7
 
 
+def pressure(seconds, value, channel=0):
+    return round(seconds * RATE), 0xD0 | channel, value, 0
+
+
+def rpn(number, coarse, fine=None, channel=0):
+    entries = [(101, 0), (100, number), (6, coarse), *([] if fine is None else [(38, fine)])]
+    return [control(0, *entry, channel) for entry in entries]
+
+
+def semitones(sound):
+    """Return how far from A4 a sound is, once it has settled."""
+    return cents(strongest_hz(part(sound, 0.1, 0.4), RATE), 440) / 100
+
+
 def play(seconds, events, sound=None, voices=64):
     return Synth(sound or preset(), RATE, voices).render(round(seconds * RATE), events)
 

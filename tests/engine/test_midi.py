@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from closynth.engine.synth import Synth
-from tests.engine.playing import RATE, SAW, bend, control, off, on, part, play, preset
-from tests.measure import amplitudes_at, cents, db, key_hz, rms, strongest_hz
+from tests.engine.playing import RATE, SAW, bend, control, off, on, part, play, preset, rpn, semitones
+from tests.measure import amplitudes_at, db, key_hz, rms
 
 KEYS = np.array([60, 64, 67, 72])
 
@@ -14,13 +14,7 @@ def keys_left_by(*events):
 
 
 def semitones_after(*events, channel=0):
-    sound = play(0.4, [*events, on(0.05, 69, channel=channel)])
-    return cents(strongest_hz(part(sound, 0.1, 0.4), RATE), 440) / 100
-
-
-def rpn(number, coarse, fine=None):
-    entries = [control(0, 101, 0), control(0, 100, number), control(0, 6, coarse)]
-    return entries if fine is None else [*entries, control(0, 38, fine)]
+    return semitones(play(0.4, [*events, on(0.05, 69, channel=channel)]))
 
 
 def test_velocity_zero_is_a_note_off():
@@ -75,7 +69,7 @@ def test_reset_lifts_pedals_and_bend_but_keeps_volume_pan_and_bend_range():
 
 
 @pytest.mark.parametrize(
-    ("events", "semitones"),
+    ("events", "expected"),
     [
         ([bend(0, 16383)], 2),
         ([bend(0, 0)], -2),
@@ -88,8 +82,8 @@ def test_reset_lifts_pedals_and_bend_but_keeps_volume_pan_and_bend_range():
         ([*rpn(0, 5), control(0, 99, 1), control(0, 98, 8), control(0, 6, 24), bend(0, 0)], -5),
     ],
 )
-def test_bend_and_tuning(events, semitones):
-    assert semitones_after(*events) == pytest.approx(semitones, abs=1e-3)
+def test_bend_and_tuning(events, expected):
+    assert semitones_after(*events) == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("channel", range(16))

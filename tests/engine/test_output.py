@@ -74,7 +74,7 @@ def test_the_limiter_lets_go_completely():
 
 def test_a_damaged_table_gives_silence_and_the_next_preset_sounds():
     synth = Synth(preset())
-    synth._exchange.tables[0] = np.nan
+    synth._parts[0].exchange.tables[0] = np.nan
     assert not synth.render(1000, [on(0, 60)]).any()
     synth.set_preset(preset(SAW))
     sound = synth.render(4800)

@@ -1,0 +1,81 @@
+"""What presets and settings share: JSON with a format number, and keys in any letter case."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from closynth.errors import CloSynthError
+from closynth.formats.files import read_text, replacing
+
+
+class NewerFormatError(CloSynthError):
+    """The file is from a later release, and must be left as it is."""
+
+
+@contextmanager
+def reading_json(
+    path: Path, most_bytes: int, kind: str, newest: int, keys: tuple[str, ...]
+) -> Iterator[dict[str, Any]]:
+    """Give the file's object, with these keys in lower case. A ValueError in the block becomes a CloSynthError."""
+    text = read_text(path, most_bytes)
+    try:
+        document = plain_keys(json.loads(text, object_pairs_hook=_without_repeats), ("format", *keys))
+        if not isinstance(document, dict) or "format" not in document:
+            raise ValueError(f'is not a CloSynth {kind}: it has no "format"')
+        version = document.pop("format")
+        version = int(version) if isinstance(version, str) and version.isdecimal() else version
+        if isinstance(version, int | float) and version > newest:
+            raise NewerFormatError(
+                f"{path}: has format {version}, and this CloSynth reads up to {newest}. Update CloSynth to open it."
+            )
+        if version not in range(1, newest + 1):
+            raise ValueError(f'"format" must be {newest}')
+        yield document
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise CloSynthError(f"{path}: is not valid JSON: {error.msg.lower()} ({where}).") from error
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in first["loc"])
+        cause = f"is not something that a {kind} has" if first["type"] == "extra_forbidden" else first["msg"]
+        cause = cause.removeprefix("Value error, ").replace(" after validation", "")
+        raise CloSynthError(f"{path}: {place[1:]}: {cause[0].lower()}{cause[1:]}.") from error
+    except RecursionError as error:
+        raise CloSynthError(f"{path}: is nested too deeply to be a {kind}.") from error
+    except ValueError as error:
+        raise CloSynthError(f"{path}: {error}{'' if str(error).endswith('?') else '.'}") from error
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def write_json(path: Path, members: dict[str, str]) -> None:
+    """Write an object whose values are JSON already, a key on each line."""
+    lines = ",\n".join(f" {to_json(key)}: {value}" for key, value in members.items())
+    with replacing(path) as scratch:
+        # A lone surrogate goes back to the JSON escape that it came from.
+        scratch.write_bytes(f"{{\n{lines}\n}}\n".encode(errors="backslashreplace"))
+
+
+def plain_keys(document: Any, known: tuple[str, ...] | None = None) -> Any:
+    """Return an object with its keys (or only the known ones) in lower case, without spaces around them."""
+    if not isinstance(document, dict):
+        return document
+    plain = {key: key.strip().lower() for key in document}
+    return _without_repeats(
+        [(plain[key] if known is None or plain[key] in known else key, value) for key, value in document.items()]
+    )
+
+
+def _without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for key, value in items:
+        if key in document:
+            raise ValueError(f'"{key}" is given twice')
+        document[key] = value
+    return document

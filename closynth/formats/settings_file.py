@@ -1,0 +1,81 @@
+"""The settings file. docs/formats.md describes it."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from closynth.errors import CloSynthError
+from closynth.formats.files import MEGABYTE, made_folder, unused_path
+from closynth.formats.json_file import NewerFormatError, plain_keys, reading_json, to_json, write_json
+from closynth.formats.library import data_folder
+from closynth.patch.keyboard import Keyboard
+from closynth.patch.settings import DEFAULT_BUFFER_FRAMES, Settings
+from closynth.patch.tuning import USUAL_A4_HZ, KeyMap, Scale, Tuning
+
+FORMAT = 1
+MAX_SETTINGS_BYTES = MEGABYTE
+
+
+class _Fields(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    device: str | None = None
+    buffer: int = DEFAULT_BUFFER_FRAMES
+    channels: tuple[int, ...] = Field((), max_length=16, fail_fast=True)
+    mpe: bool = False
+    a4_hz: float = USUAL_A4_HZ
+    scale: Annotated[Scale, BeforeValidator(lambda given: plain_keys(given))] = Scale()
+    key_map: Annotated[KeyMap, BeforeValidator(lambda given: plain_keys(given))] = KeyMap()
+    controllers: dict[int, str] = Field({}, max_length=128)
+    point: int = 0
+
+
+def settings_path() -> Path:
+    return data_folder() / "settings.json"
+
+
+def read_settings(path: Path) -> Settings:
+    with reading_json(path, MAX_SETTINGS_BYTES, "settings file", FORMAT, tuple(_Fields.model_fields)) as document:
+        fields = _Fields.model_validate(document)
+        keyboard = Keyboard(Tuning(fields.scale, fields.key_map, fields.a4_hz), fields.channels, fields.mpe)
+        bindings = {controller: target.strip().lower() for controller, target in fields.controllers.items()}
+        return Settings(fields.device, fields.buffer, keyboard, bindings, fields.point)
+
+
+def load_settings() -> tuple[Settings, str | None]:
+    """Return the settings; or the defaults and a sentence, since a bad file must not keep the instrument shut."""
+    path = settings_path()
+    try:
+        with suppress(OSError):
+            if not path.exists():
+                return Settings(), None
+        return read_settings(path), None
+    except CloSynthError as error:
+        return Settings(), f"{error} The default settings are used."
+
+
+def save_settings(settings: Settings) -> None:
+    """A file that does not read is set aside under another name, and one from a later release is refused."""
+    path = made_folder(data_folder()) / settings_path().name
+    try:
+        read_settings(path)
+    except NewerFormatError:
+        raise
+    except CloSynthError:
+        with suppress(OSError):
+            path.rename(unused_path(path.with_stem("settings-unread")))
+    keyboard, tuning = settings.keyboard, settings.keyboard.tuning
+    document: dict[str, Any] = _Fields(
+        device=settings.device,
+        buffer=settings.buffer_frames,
+        channels=keyboard.channels,
+        mpe=keyboard.mpe,
+        a4_hz=tuning.a4_hz,
+        scale=tuning.scale,
+        key_map=tuning.key_map,
+        controllers=dict(settings.bindings),
+        point=settings.point,
+    ).model_dump(exclude_defaults=True)
+    write_json(path, {key: to_json(value) for key, value in ({"format": FORMAT} | document).items()})

@@ -42,6 +42,8 @@ class Output:
     buffer_frames: int
     start: Callable[[], None]
     close: Callable[[], None]
+    latency_s: float
+    """From the callback to the socket, as the device reports it. SDL reports none, so there it is one buffer."""
 
 
 def list_outputs() -> list[Device]:
@@ -116,7 +118,7 @@ def _open_portaudio(device: Device, buffer_frames: int, callback: Callback) -> O
         dither_off=True,
         callback=lambda out, frames, time, status: callback(out, status.output_underflow),
     )
-    return Output(device.title, device.rate_hz, buffer_frames, stream.start, stream.close)
+    return Output(device.title, device.rate_hz, buffer_frames, stream.start, stream.close, stream.latency)
 
 
 def _sdl_devices() -> list[Device]:
@@ -147,5 +149,6 @@ def _open_sdl(device: Device, buffer_frames: int, callback: Callback) -> Output:
         allowed_changes=audio.AUDIO_ALLOW_FREQUENCY_CHANGE,
         callback=fill,
     )
+    latency_s = opened.chunksize / opened.frequency
     # pygame would close it holding the GIL, which the callback waits for. The process's end closes it.
-    return Output(device.title, opened.frequency, opened.chunksize, lambda: opened.pause(0), lambda: None)
+    return Output(device.title, opened.frequency, opened.chunksize, lambda: opened.pause(0), lambda: None, latency_s)

@@ -1,9 +1,9 @@
 """The one audio reader: whatever libsndfile opens, a part at a time."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from io import FileIO
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,20 @@ BLOCK_S = 0.01
 _OFFSET_HZ = 12
 _READ_SAMPLES = 2**17
 _MOST_SAMPLES_AT_ONCE = 2**25
+_UNKNOWN_FRAMES = 2**62
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a file holds its sound."""
+
+    rate_hz: int
+    channels: int
+    frames: int
+    container: str
+    """libsndfile's name, such as WAV, AIFF, FLAC, OGG or MP3."""
+    sample_format: str
+    """libsndfile's name, such as PCM_16, FLOAT or VORBIS."""
 
 
 @dataclass(frozen=True)
@@ -45,27 +59,25 @@ class Excerpt:
     is_clipped: bool
 
 
-class _Nameless:
-    """A stream without its name: soundfile would take one that ends in .raw for a file without a header."""
+class _Sequential(soundfile.SoundFile):
+    """soundfile seeks after each read, which upsets the MP3 decoder and fails in a FLAC file of unknown length."""
 
-    def __init__(self, stream: FileIO) -> None:
-        self.readinto, self.tell, self._stream = stream.readinto, stream.tell, stream
-
-    def seek(self, offset: int, whence: int = 0) -> None:
-        with suppress(OSError, OverflowError):  # a damaged header can point anywhere
-            self._stream.seek(offset, whence)
+    def seekable(self) -> bool:
+        return False
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
+def _opened(path: Path, *, streaming: bool = False) -> Iterator[soundfile.SoundFile]:
     try:
         # Python opens it: its errors name the cause, and it takes any file name on any platform.
         with path.open("rb", buffering=0) as stream:
             if not stream.read(1):
                 raise CloSynthError(f"{path}: is empty.")
             stream.seek(0)
-            with soundfile.SoundFile(_Nameless(stream)) as file:
-                if MAX_RECORDING_S * file.samplerate < file.frames < 2**62:  # more than that means "not known"
+            # By descriptor, since soundfile takes a name in .raw for a file without a header, and Ctrl-C during a
+            # Python stream's read for the end of the file. A copy, since libsndfile closes one that it cannot read.
+            with (_Sequential if streaming else soundfile.SoundFile)(os.dup(stream.fileno())) as file:
+                if not streaming and MAX_RECORDING_S * file.samplerate < file.frames < _UNKNOWN_FRAMES:
                     raise CloSynthError(f"{path}: lasts longer than the limit of {MAX_RECORDING_S // 3600} hours.")
                 yield file
     except soundfile.SoundFileError as error:
@@ -76,9 +88,34 @@ def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
 
 
 def _checked(path: Path, channels: Reals) -> Reals:
-    if not np.abs(channels).max(initial=0) < 1e15:
+    if not -1e15 < channels.min(initial=0) <= channels.max(initial=0) < 1e15:
         raise CloSynthError(f"{path}: holds samples that are not finite numbers.")
     return channels
+
+
+def read_form(path: Path) -> Form:
+    """Where the header gives no length, or only a guess, the file is decoded to count its frames."""
+    with _opened(path, streaming=True) as file:
+        frames = file.frames
+        if frames >= _UNKNOWN_FRAMES or file.format in ("MP3", "OGG"):
+            frames = sum(map(len, _blocks(path, file, None)))
+        return Form(file.samplerate, file.channels, frames, file.format, file.subtype)
+
+
+def read_blocks(path: Path, block_frames: int | None = None) -> Iterator[Reals]:
+    """Stream a file of any length as new arrays of (frames, channels), with full scale at 1."""
+    with _opened(path, streaming=True) as file:
+        frames = 0
+        for block in _blocks(path, file, block_frames):
+            frames += len(block)
+            yield block
+        if frames < file.frames < _UNKNOWN_FRAMES and file.format not in ("MP3", "OGG"):
+            raise CloSynthError(f"{path}: is cut short: it holds {frames} of its {file.frames} samples.")
+
+
+def _blocks(path: Path, file: soundfile.SoundFile, block_frames: int | None) -> Iterator[Reals]:
+    while len(block := file.read(block_frames or max(1, _READ_SAMPLES // file.channels), always_2d=True)):
+        yield block if file.subtype.startswith("PCM") else _checked(path, block)
 
 
 def read_overview(path: Path) -> Overview:

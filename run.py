@@ -51,7 +51,16 @@ def main() -> None:
     if words[:1] == ["test"]:
         prepare("test")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *words[1:]]
+        command = [
+            str(PYTHON),
+            "-m",
+            "pytest",
+            "-n",
+            str(min(4, os.cpu_count() or 1)),
+            "--dist",
+            "worksteal",
+            *words[1:],
+        ]
     else:
         prepare("")
         command = [str(PYTHON), "-P", "-m", "closynth", *words]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from sounds import SOUNDS, values_of
 
 from closynth.formats.library import file_name_for
 from closynth.formats.preset_file import write_preset
 from closynth.patch.drawing import fitted
-from closynth.patch.parameters import PARAMETERS
 from closynth.patch.preset import Frame, Preset
 from closynth.patch.shapes import ANGLE, CIRCLE, crescent, drop, flower, heart, polygon, traced
 from dsp.outline import blurred
@@ -66,10 +66,9 @@ def in_phase(frames):
 
 
 def preset(name, description, frames, adsr=PLAIN, **motion):
+    """Its other parameters are in `sounds.py`."""
     values = dict(zip((f"envelope.{stage}" for stage in ("attack", "decay", "sustain", "release")), adsr, strict=True))
-    for name_in_motion, value in motion.items():
-        parameter = PARAMETERS[f"motion.{name_in_motion}"]
-        values[parameter.key] = parameter.choices.index(value) if parameter.choices else value
+    values |= values_of({"motion": motion} | SOUNDS.get(name, {}))
     return Preset(name, tuple(in_phase(frames)), values, {"description": description})
 
 
@@ -118,6 +117,22 @@ def factory_presets():
             "Lead: five points leave harmonics 1, 6, 11, …",
             [drawn(polygon(5, 0.55), folds=5)],
             (0.008, 0.3, 0.85, 0.15),
+        ),
+        preset(
+            "Wide Saw", "Lead: seven saws, out of tune with one another.", [spectrum(-1j / K)], (0.006, 0.5, 0.8, 0.35)
+        ),
+        preset(
+            "Acid Bass",
+            "Bass: a saw under a ringing filter; joined keys slide.",
+            [spectrum(-1j / K)],
+            (0.002, 0.6, 0.8, 0.04),
+        ),
+        preset(
+            "Touch Pad",
+            "Pad, for MPE: slide a finger up to sharpen its star, and press to swell it.",
+            [drawn(polygon(4, depth), folds=4) for depth in (0.95, 0.7, 0.5)],
+            (0.08, 0.5, 0.9, 0.9),
+            source="timbre",
         ),
         preset("Cat Lead", "Lead: its ears are the bright part.", [drawn(cat)], (0.015, 0.25, 0.8, 0.18)),
         preset(

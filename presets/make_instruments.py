@@ -7,6 +7,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from sounds import SOUNDS, values_of
+
 from closynth.formats.library import file_name_for
 from closynth.formats.preset_file import write_preset
 from closynth.tools.analysis import analyse_recording
@@ -40,9 +42,12 @@ if __name__ == "__main__":
     recordings = {path.stem: path for path in Path(sys.argv[1]).iterdir()}
     for name, (stem, credit) in INSTRUMENTS.items():
         preset = analyse_recording(recordings[stem]).preset
+        values = dict(preset.values) | values_of(SOUNDS[name])
         remarks = {
             "description": f"{preset.remarks['description']} Recorded by {credit}.",
             "source": recordings[stem].name,
             "credit": f"{credit} (CC0)",
         }
-        write_preset(replace(preset, name=name, remarks=remarks), Path(__file__).with_name(file_name_for(name)))
+        write_preset(
+            replace(preset, name=name, values=values, remarks=remarks), Path(__file__).with_name(file_name_for(name))
+        )

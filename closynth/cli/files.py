@@ -6,13 +6,25 @@ from typing import Annotated
 import typer
 
 from closynth.cli.console import progress_bar, report, warn_about
-from closynth.cli.options import Force, Json, Output, Plot, Voices, Xy
+from closynth.cli.options import A4, Channels, Force, Json, KeyMap, Mpe, Output, Plot, Scale, Voices, Xy
+from closynth.errors import CloSynthError
 
 
 def render(
     song: Annotated[Path, typer.Argument(help="A MIDI file.", show_default=False)],
     output: Output,
     preset: Annotated[str | None, typer.Option("--preset", "-p", help="A preset file or library name.")] = None,
+    channel_preset: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--channel-preset", "-c", help='Presets for single channels, as 2=Tuba or "3-5=Cloud Pad"; may be repeated.'
+        ),
+    ] = None,
+    channels: Channels = None,
+    mpe: Mpe = False,
+    scale: Scale = None,
+    key_map: KeyMap = None,
+    a4: A4 = None,
     rate: Annotated[int, typer.Option(help="Sample rate in Hz.")] = 48_000,
     bits: Annotated[str, typer.Option(help="16, 24 or float.")] = "24",
     voices: Voices = 64,
@@ -23,8 +35,16 @@ def render(
 ) -> None:
     """Play a MIDI file into a WAV, FLAC or AIFF file."""
     from closynth.formats.library import DEFAULT_PRESET
+    from closynth.patch.keyboard import Keyboard, parse_channels
+    from closynth.tools.keyboard import with_options
     from closynth.tools.render import render_song
 
+    own: dict[int, str] = {}
+    for pair in channel_preset or ():
+        numbers, _, name = pair.partition("=")
+        if not name:
+            raise CloSynthError(f"{pair}: write a channel and its preset as 2=Tuba.")
+        own |= dict.fromkeys(parse_channels(numbers), name)
     with progress_bar(f"Rendering {song.name}") as progress:
         done = render_song(
             song,
@@ -35,10 +55,12 @@ def render(
             voices=voices,
             xy=xy,
             drums=drums,
+            keyboard=with_options(Keyboard(), scale, key_map, a4, channels, mpe),
+            channel_presets=own,
             force=force,
             progress=progress,
         )
-    warn_about(song, done.warnings)
+    warn_about(song, tuple(text.replace("left out", "left out; --drums plays it") for text in done.warnings))
     text = f"Wrote {output}: {done.notes} notes, {done.seconds:.1f} s."
     report(as_json, text, file=str(song), output=str(output), notes=done.notes, seconds=done.seconds)
 

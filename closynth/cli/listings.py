@@ -6,16 +6,18 @@ from closynth.cli.options import Json
 
 def presets(as_json: Json = False) -> None:
     """List the presets in the library."""
-    from closynth.formats.library import USER, folder_of, list_presets
+    from closynth.formats.library import USER, folder_of, list_presets, programs
 
+    numbers = {path: (bank, program + 1) for (bank, program), path in programs().items()}
     for entry in list_presets():
         if entry.preset is None:
             warn(str(entry.error))
             continue
-        text = f"{entry.name:<22} {entry.shelf:<8} {entry.preset.remarks.get('description', '')}".rstrip()
-        report(as_json, text, name=entry.name, shelf=entry.shelf, file=str(entry.path))
+        (bank, program), description = numbers[entry.path], entry.preset.remarks.get("description", "")
+        text = f"{bank}:{program:<3} {entry.name:<22} {entry.shelf:<8} {description}".rstrip()
+        report(as_json, text, name=entry.name, shelf=entry.shelf, file=str(entry.path), bank=bank, program=program)
     if not as_json:
-        print(f"\nYour own presets go in {folder_of(USER)}")
+        print(f"\nThe numbers are MIDI bank and program. Your own presets go in {folder_of(USER)}")
 
 
 def devices(as_json: Json = False) -> None:

@@ -1,23 +1,31 @@
 """closynth play"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from closynth.cli.console import progress_bar, report, warn
-from closynth.cli.options import Json, Voices, Xy
+from closynth.cli.options import A4, Channels, Json, KeyMap, Mpe, Scale, Voices, Xy
 
 
 def play(
     preset: Annotated[str | None, typer.Argument(help="A preset file, or a name from `closynth presets`.")] = None,
     device: Annotated[str | None, typer.Option(help="A number or part of a name from `closynth devices`.")] = None,
-    buffer: Annotated[int, typer.Option(help="Frames per block. Raise it if the sound crackles.")] = 256,
+    buffer: Annotated[
+        int | None, typer.Option(help="Frames per block, at first 256. Raise it if the sound crackles.")
+    ] = None,
     midi: Annotated[
         list[str] | None,
         typer.Option(help="Part of a MIDI input's name; may be repeated. Default: all inputs."),
     ] = None,
     midi_api: Annotated[str | None, typer.Option(help="alsa, jack, coremidi, winmm or pygame.")] = None,
+    channels: Channels = None,
+    mpe: Mpe = False,
+    scale: Scale = None,
+    key_map: KeyMap = None,
+    a4: A4 = None,
     voices: Voices = 64,
     xy: Xy = False,
     no_window: Annotated[bool, typer.Option("--no-window", help="Play from MIDI only.")] = False,
@@ -25,23 +33,33 @@ def play(
     as_json: Json = False,
 ) -> None:
     """Open the instrument. This is what `closynth` does with no command."""
-    from closynth.live.link import SoundLink
+    from closynth.formats.settings_file import load_settings
     from closynth.live.settings import SoundSettings
-    from closynth.tools.play import play_until_stopped, wait_for_sound
+    from closynth.tools.keyboard import with_options
+    from closynth.tools.play import open_link, play_until_stopped, wait_for_sound
 
+    stored, problem = load_settings()
+    if problem:
+        warn(problem)
+    settings = replace(stored, keyboard=with_options(stored.keyboard, scale, key_map, a4, channels, mpe))
+    given = SoundSettings(
+        device, stored.buffer_frames if buffer is None else buffer, tuple(midi or ()), midi_api, voices
+    )
     # The sound process takes longest to start, so all else loads while it does.
-    with SoundLink(SoundSettings(device, buffer, tuple(midi or ()), midi_api, voices)) as link:
+    with open_link(given, stored.device) as link:
         from closynth.formats.library import DEFAULT_PRESET, find_preset
         from closynth.formats.preset_file import read_preset
         from closynth.patch.edits import in_xy_mode
 
         path = find_preset(preset or DEFAULT_PRESET)
         loaded = in_xy_mode(read_preset(path)) if xy else read_preset(path)
+        link.set_keyboard(settings.keyboard)
         link.set_preset(loaded)
         if not no_window and _has_screen():
+            from closynth.ui.setup import Setup
             from closynth.ui.window import run_window
 
-            run_window(link, loaded, path, duration, warn)
+            run_window(link, loaded, path, Setup(link, stored, settings, problem), duration, warn)
         else:
             with progress_bar("First launch: compiling the sound engine", announce=True) as progress:
                 has_sound = wait_for_sound(link, progress)
@@ -49,7 +67,7 @@ def play(
                 if not no_window:
                     warn("No screen was found, so there is no window.")
                 warn(f"Playing {loaded.name} from MIDI. Ctrl-C stops.")
-                play_until_stopped(link, duration, warn)
+                play_until_stopped(link, loaded, settings, duration, warn)
             else:
                 from closynth.tools.demo import write_demo
 

@@ -7,8 +7,6 @@ from closynth.engine import state as s
 from dsp.arrays import Record, Records
 from dsp.compiled import realtime
 
-RPN_BEND_RANGE, _RPN_FINE_TUNING, _RPN_COARSE_TUNING, _RPN_WHEEL_RANGE, RPN_ZONE = 0, 1, 2, 5, 6
-_RPN_NONE = 0x3FFF
 _CENTRE = 0x2000
 _MEMBER_BEND_RANGE, _MASTER_BEND_RANGE = 48 << 7, 2 << 7
 
@@ -27,7 +25,7 @@ def power_on(channel: Record, number: int) -> None:
 def reset_controllers(channel: Record) -> None:
     channel.wheel = channel.pressure = channel.pedal = channel.sostenuto = channel.soft = 0
     channel.bend = channel.legato = channel.portamento = 0
-    channel.expression, channel.rpn, channel.timbre, channel.portamento_key = 127, _RPN_NONE, s.UNSET, s.UNSET
+    channel.expression, channel.rpn, channel.timbre, channel.portamento_key = 127, m.RPN_NONE, s.UNSET, s.UNSET
     _derive(channel)
 
 
@@ -96,7 +94,7 @@ def set_controller(channel: Record, control: int, value: int) -> None:
     elif control == m.RPN_FINE:
         channel.rpn = channel.rpn & ~127 | value
     elif control == m.NRPN or control == m.NRPN_FINE:
-        channel.rpn = _RPN_NONE
+        channel.rpn = m.RPN_NONE
     elif control == m.DATA or control == m.DATA_FINE:
         _enter_data(channel, control, value)
     _derive(channel)
@@ -105,15 +103,15 @@ def set_controller(channel: Record, control: int, value: int) -> None:
 @realtime
 def _enter_data(channel: Record, control: int, value: int) -> None:
     kept, given = (0, value << 7) if control == m.DATA else (~127, value)
-    if channel.rpn == RPN_BEND_RANGE:
+    if channel.rpn == m.RPN_BEND_RANGE:
         channel.bend_range = (
             _MASTER_BEND_RANGE if channel.bend_range == s.UNSET else channel.bend_range
         ) & kept | given
-    elif channel.rpn == _RPN_FINE_TUNING:
+    elif channel.rpn == m.RPN_FINE_TUNING:
         channel.fine_tuning = channel.fine_tuning & kept | given
-    elif channel.rpn == _RPN_COARSE_TUNING:
+    elif channel.rpn == m.RPN_COARSE_TUNING:
         channel.coarse_tuning = channel.coarse_tuning & kept | given
-    elif channel.rpn == _RPN_WHEEL_RANGE:
+    elif channel.rpn == m.RPN_WHEEL_RANGE:
         channel.wheel_range = max(channel.wheel_range, 0) & kept | given
 
 

@@ -10,6 +10,7 @@ from collections.abc import Container
 import numpy as np
 from numpy.typing import NDArray
 
+from closynth.engine.messages import PROGRAM
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.parameters import PARAMETERS
 from dsp.arrays import Reals, Samples
@@ -126,9 +127,10 @@ class Exchange:
             self.status["clip_frames"][0, buffer] = frames
         self.status["clip"] = 0 if samples is None else self._clips_played
 
-    def play_song(self, times_s: Reals, messages: NDArray[np.int64]) -> None:
-        """Play up to MAX_SONG_EVENTS rows of three bytes, beside the player."""
+    def play_song(self, times_s: Reals, messages: NDArray[np.int64], length_s: float) -> None:
+        """Play fewer than MAX_SONG_EVENTS rows of three bytes, beside the player."""
         self._songs_played += 1
+        times_s, messages = np.append(times_s, length_s), np.vstack((messages, (PROGRAM, 0, 0)))  # marks the end
         buffer, packed = self._songs_played % 2, np.round(times_s * 1e6).astype(np.int64) << 24
         self.streams["songs"][0, buffer, : len(packed)] = packed | messages @ (2**16, 2**8, 1)
         self.status["song_events"][0, buffer], self.status["song_s"] = len(packed), 0

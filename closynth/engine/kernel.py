@@ -100,11 +100,12 @@ def _compile(stamp: int) -> Callable[..., None]:
     ) -> None:
         core, status, streams = cores[0], statuses[0], all_streams[0]
         _set_up(core, status, voices, channels, stamp)
-        _accept_preset(status, voices)
         follow_song(core, status, voices, channels)
-        bank, start, event = banks[status.accepted % BANKS], 0, 0
+        start, event = 0, 0
         last_in_song = core.song_at + _MOST_SONG_EVENTS_PER_BLOCK
         while True:
+            _accept_preset(status, voices)
+            bank = banks[status.accepted % BANKS]
             end = min(len(out), start + s.CHUNK_FRAMES)
             song_frame, packed = next_in_song(core, status, streams)
             if core.song_at >= last_in_song:

@@ -5,8 +5,6 @@ import math
 from closynth.engine import messages as m
 from closynth.engine import state as s
 from closynth.engine.controllers import (
-    RPN_BEND_RANGE,
-    RPN_ZONE,
     reset_controllers,
     resting_value,
     set_bend,
@@ -120,7 +118,7 @@ def _control(
     latching = control == m.SOSTENUTO and value >= 64 and not channel.sostenuto
     all_up = control >= m.NOTES_OFF or control == m.SOUND_OFF
     set_controller(channel, control, value)
-    if control == m.DATA and channel.rpn == RPN_ZONE and (number & 15) % 15 == 0:
+    if control == m.DATA and channel.rpn == m.RPN_ZONE and (number & 15) % 15 == 0:
         make_zone(status, voices, channels, number, min(value, 15))
     for other in range(len(channels)):
         member = channels[other]
@@ -131,7 +129,7 @@ def _control(
         if control == m.RESET and channel.lead == number:
             reset_controllers(member)
         # A bend range that one member is given holds for all.
-        if (control == m.DATA or control == m.DATA_FINE) and channel.rpn == RPN_BEND_RANGE and channel.lead != number:
+        if (control == m.DATA or control == m.DATA_FINE) and channel.rpn == m.RPN_BEND_RANGE and channel.lead != number:
             member.bend_range = channel.bend_range
 
     others_sound = False

@@ -84,10 +84,10 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
-def unused_path(path: Path) -> Path:
-    """Return the path, numbered if that is what it takes to find a free name."""
+def unused_path(path: Path, *other_suffixes: str) -> Path:
+    """Return the path, numbered if that is what it takes to find a name that is free, with other suffixes too."""
     candidate, number = path, 1
-    while candidate.exists():
+    while candidate.exists() or any(candidate.with_suffix(suffix).exists() for suffix in other_suffixes):
         number += 1
         candidate = path.with_stem(f"{path.stem}-{number}")
     return candidate

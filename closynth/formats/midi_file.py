@@ -16,6 +16,7 @@ from closynth.errors import CloSynthError
 from closynth.formats.files import MEGABYTE, read_bytes
 from dsp.arrays import Reals
 
+MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 MAX_MIDI_BYTES = 16 * MEGABYTE
 MAX_SONG_S = 4 * 3600
 DRUM_CHANNEL = 9
@@ -37,12 +38,16 @@ class Song:
     def note_ons(self) -> NDArray[np.bool_]:
         return (self.messages[:, 0] & 0xF0 == 0x90) & (self.messages[:, 2] > 0)
 
+    def _has_mpe_zone(self) -> bool:
+        status, control, value = self.messages.T
+        return bool(np.any(np.isin(status, (0xB0, 0xBF)) & (control == 100) & (value == 6)))
+
     def without_drums(self) -> "Song":
-        """Leave out channel 10, unless nothing else plays."""
+        """Leave out channel 10, unless nothing else plays or it is one more finger of an MPE performance."""
         melodic = self.messages[:, 0] & 15 != DRUM_CHANNEL
-        if not (self.note_ons & melodic).any() or not (self.note_ons & ~melodic).any():
+        if self._has_mpe_zone() or not (self.note_ons & melodic).any() or not (self.note_ons & ~melodic).any():
             return self
-        warnings = (*self.warnings, "channel 10 (drums) was left out; --drums plays it")
+        warnings = (*self.warnings, "channel 10 (drums) was left out")
         return Song(self.times_s[melodic], self.messages[melodic], self.length_s, warnings)
 
 

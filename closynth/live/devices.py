@@ -1,9 +1,12 @@
 """What this computer can play on and from."""
 
+import multiprocessing
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
 
+from closynth.errors import CloSynthError
 from closynth.live.audio_out import Device, list_outputs
-from closynth.live.midi_in import find_midi_system
 from closynth.live.quiet import quietly
 from closynth.live.settings import MIDI_APIS
 
@@ -15,7 +18,18 @@ class Devices:
     """Port names, for each MIDI system that works."""
 
 
+def list_afresh(listing: Callable[[], list[Device]] = list_outputs) -> list[Device]:
+    """Ask a new process: PortAudio only knows the devices that were there when it was loaded."""
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            return pool.submit(listing).result()
+    except BrokenExecutor as error:
+        raise CloSynthError("The sound devices cannot be listed.") from error
+
+
 def list_devices() -> Devices:
+    from closynth.live.midi_in import find_midi_system  # the window does without mido
+
     with quietly():
         systems = [find_midi_system(name) for name in MIDI_APIS if name != "pygame"]
         found = systems if any(systems) else [find_midi_system()]

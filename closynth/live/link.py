@@ -3,14 +3,20 @@
 import multiprocessing
 import threading
 import time
+from collections.abc import Container
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.heap import BufferWrapper
+from pathlib import Path
 from typing import Any, Self
 
 from closynth.engine.exchange import EXCHANGE_BYTES, Exchange
 from closynth.engine.publisher import Publisher
+from closynth.errors import CloSynthError
+from closynth.formats.midi_file import Song
+from closynth.live.recorder import Recorder
 from closynth.live.settings import SoundSettings, SoundState, Stage
+from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
 
@@ -34,6 +40,8 @@ class Meters:
     load: float
     clip_share: float | None = None
     """How much of a clip has played, while one does."""
+    song_s: float | None = None
+    """How long a song has played, while one does."""
 
 
 def _run_sound_process(*arguments: Any) -> None:
@@ -43,11 +51,16 @@ def _run_sound_process(*arguments: Any) -> None:
 
 
 class SoundLink:
-    """Starts the sound process, keeps it supplied with the latest preset, and restarts it if it stops."""
+    """Starts the sound process, keeps it supplied with the latest preset, and restarts it if it stops.
 
-    def __init__(self, settings: SoundSettings) -> None:
+    `fallback` is used if the settings name a device that does not open.
+    """
+
+    def __init__(self, settings: SoundSettings, fallback: SoundSettings | None = None) -> None:
         self.state = SoundState()
-        self._settings = settings
+        self.settings, self._fallback, self._refusal = settings, fallback, ""
+        self._asked_for: SoundSettings | None = None
+        self._is_suspended, self._logged = False, 0
         # Unlike RawArray this leaves its pages untouched, and unlike SharedMemory it cannot outlive us.
         self._memory = BufferWrapper(EXCHANGE_BYTES)
         self._exchange = Exchange(self._memory.create_memoryview())
@@ -77,6 +90,47 @@ class SoundLink:
         """Play mono samples at the device's rate; or with None, stop."""
         self._exchange.play_clip(samples)
 
+    def set_keyboard(self, keyboard: Keyboard) -> None:
+        self._exchange.set_keyboard(keyboard)
+
+    def set_bound(self, controllers: Container[int]) -> None:
+        self._exchange.set_bound(controllers)
+
+    def play_song(self, song: Song | None) -> None:
+        """Play a song from its start, on channels of its own; or with None, stop."""
+        if song is None:
+            self._exchange.stop_song()
+        else:
+            self._exchange.play_song(song.times_s, song.messages, song.length_s)
+
+    def incoming(self) -> list[list[int]]:
+        """Return the messages that were played since the last call, as a marked status and two data bytes."""
+        rows, self._logged = self._exchange.logged_since(self._logged)
+        return rows[:, 1:].tolist()
+
+    def record(self, path: Path) -> Recorder:
+        if self.state.stage is not Stage.PLAYING:
+            raise CloSynthError("There is no sound to record.")
+        return Recorder(self._exchange, path, lambda: self.state.rate_hz)
+
+    def change(self, settings: SoundSettings) -> None:
+        """Start again on another device or buffer, or come back to this one if that does not open."""
+        self._asked_for = settings
+        self._wake.set()
+
+    @property
+    def is_changing(self) -> bool:
+        return self._asked_for is not None or self.state.stage in (Stage.STARTING, Stage.COMPILING)
+
+    def suspend(self) -> None:
+        """Give the device up, until `resume`."""
+        self._is_suspended = True
+        self._wake.set()
+
+    def resume(self) -> None:
+        self._is_suspended = False
+        self._wake.set()
+
     def meters(self) -> Meters:
         status = self._exchange.status.copy()[0]
         return Meters(
@@ -90,13 +144,14 @@ class SoundLink:
             int(status["underruns"]),
             float(status["load"]),
             float(status["clip_share"]) if status["clip_share"] > 0 else None,
+            float(status["song_s"]) if status["song"] not in (0, status["song_ended"]) else None,
         )
 
     def close(self) -> None:
         self._closing = True
         self._wake.set()
         self._thread.join()
-        self._end_process(patience_s=2.0 if self.state.stage is Stage.PLAYING else 0.0)
+        self._stop(SoundState(Stage.SUSPENDED))
 
     def __enter__(self) -> Self:
         return self
@@ -108,12 +163,17 @@ class SoundLink:
         context = multiprocessing.get_context("spawn")
         far_messages, self._messages = context.Pipe(duplex=False)
         self._reports, far_reports = context.Pipe(duplex=False)
-        arguments = (self._settings, self._has_played, self._memory, far_messages, far_reports)
+        arguments = (self.settings, self._has_played, self._memory, far_messages, far_reports)
         self._process = context.Process(target=_run_sound_process, args=arguments, name="closynth sound", daemon=True)
         self._process.start()
         far_messages.close()
         far_reports.close()
         self._retry_at_s: float | None = None
+
+    def _stop(self, state: SoundState) -> None:
+        """End the process, after a fade if it plays."""
+        was_playing, self.state = self.state.stage is Stage.PLAYING, state
+        self._end_process(patience_s=2.0 if was_playing else 0.0)
 
     def _end_process(self, patience_s: float) -> None:
         if not patience_s:
@@ -124,7 +184,7 @@ class SoundLink:
         self._process.kill()
         self._process.join()
         self._reports.close()
-        for name in ("key_channels", "peak", "voices", "load", "limiting", "clip", "clip_share"):
+        for name in ("key_channels", "peak", "voices", "load", "limiting", "clip", "clip_share", "song"):
             self._exchange.status[name] = 0
 
     def _serve(self) -> None:
@@ -138,7 +198,12 @@ class SoundLink:
             now_s = time.monotonic()
             if self.state.stage is not Stage.PLAYING or blocks != self._exchange.status["blocks"][0]:
                 blocks, moved_at_s = self._exchange.status["blocks"][0], now_s
-            if now_s - moved_at_s > _STALLED_S:
+            if self._is_suspended:
+                if self.state.stage is not Stage.SUSPENDED:
+                    self._stop(SoundState(Stage.SUSPENDED, "The instrument is silent during the sound check."))
+            elif self._asked_for or self.state.stage is Stage.SUSPENDED:
+                self._start_again()
+            elif now_s - moved_at_s > _STALLED_S:
                 self._give_up("The sound device has stopped.")
             elif not self._reports.closed:
                 self._read_reports()
@@ -147,6 +212,13 @@ class SoundLink:
             behind = self._wanted is not self._published and self.state.stage is Stage.PLAYING
             self._wake.wait(_BUSY_S if behind else _WATCH_S)
 
+    def _start_again(self) -> None:
+        self._stop(SoundState())
+        if self._asked_for:
+            self._fallback, self._refusal = self._fallback or self.settings, ""
+            self.settings, self._asked_for = self._asked_for, None
+        self._spawn()
+
     def _read_reports(self) -> None:
         try:
             while self._reports.poll():
@@ -154,12 +226,17 @@ class SoundLink:
                 if state.problem:
                     self._give_up(state.problem, state.stage)
                     return
-                self._has_played |= state.stage is Stage.PLAYING
-                self.state = state
+                if state.stage is Stage.PLAYING:
+                    self._has_played, self._fallback = True, None
+                self.state = replace(state, refusal=self._refusal)
         except (EOFError, OSError):
             self._give_up("The sound process has stopped.")
 
     def _give_up(self, problem: str, stage: Stage = Stage.REFUSED) -> None:
+        if self._fallback:
+            self.settings, self._fallback, self._refusal = self._fallback, None, problem
+            self._start_again()
+            return
         wait_s = _RETRY_S if self.state.stage is Stage.LOST else 0.0
         self.state = SoundState(Stage.LOST if self._has_played else stage, problem)
         self._end_process(patience_s=0.0)

@@ -8,6 +8,7 @@ from typing import Any
 
 import mido
 
+from closynth.engine import messages as m
 from closynth.errors import CloSynthError
 from closynth.live.quiet import quietly
 from closynth.live.settings import MIDI_APIS
@@ -61,17 +62,17 @@ class _Port:
 
     def _take(self, message: Any) -> None:
         status, first, second = [*message.bytes()[:3], 0, 0][:3]
-        if status >= 0xF0:
-            return
         kind, channel = status & 0xF0, status & 15
-        if kind == 0x90 and second:
-            self._undo[channel, first] = (0x80 | channel, first, 0)
-        elif kind in (0x80, 0x90):
+        if kind > m.BEND and status != m.PANIC:
+            return
+        if kind == m.NOTE_ON and second:
+            self._undo[channel, first] = (m.NOTE_OFF | channel, first, 0)
+        elif kind in (m.NOTE_OFF, m.NOTE_ON):
             self._undo.pop((channel, first), None)
-        elif kind == 0xB0 and first in (64, 66):
+        elif kind == m.CONTROL and first in (m.PEDAL, m.SOSTENUTO, m.SOFT):
             self._undo[status, first] = (status, first, 0)
-        elif kind == 0xE0:
-            self._undo[status, 0] = (status, 0, 64)
+        elif kind in (m.BEND, m.PRESSURE):
+            self._undo[status, 0] = (status, 0, 64 if kind == m.BEND else 0)
         self._receive(status, first, second)
 
     def poll(self) -> None:

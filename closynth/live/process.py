@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from closynth.engine.exchange import Exchange
+from closynth.engine.messages import FROM_WINDOW, PANIC
 from closynth.errors import CloSynthError, cause_of
 from closynth.live.audio_out import NoSoundDeviceError, open_output
 from closynth.live.midi_in import MidiInputs, find_midi_system
@@ -48,7 +49,8 @@ def run(settings: SoundSettings, is_restart: bool, memory: Any, messages: Connec
 def _listen(messages: Connection, player: Player, closing: threading.Event) -> None:
     with suppress(EOFError, OSError):
         while True:
-            player.receive(*messages.recv_bytes())
+            status, first, second = messages.recv_bytes()
+            player.receive(status | FROM_WINDOW, first, second)
     closing.set()
     time.sleep(_LAST_WORDS_S)
     os._exit(0)
@@ -84,7 +86,8 @@ def _play(
     except Exception as error:
         raise CloSynthError(f"{output.title} cannot be started: {cause_of(error)}.") from error
 
-    state = SoundState(Stage.PLAYING, "", 1.0, output.title, output.rate_hz, output.buffer_frames)
+    latency_s = output.latency_s + output.buffer_frames / output.rate_hz
+    state = SoundState(Stage.PLAYING, "", 1.0, output.title, output.rate_hz, output.buffer_frames, latency_s)
     if inputs and system:
         state = replace(state, midi_system=system.name, midi_ports=inputs.names)
     reports.send(state)
@@ -100,8 +103,7 @@ def _play(
                 state = replace(state, midi_ports=inputs.names)
                 reports.send(state)
 
-    for channel in range(16):
-        player.receive(0xB0 | channel, 120, 0)
+    player.receive(PANIC, 0, 0)
     time.sleep(0.03 + 3 * output.buffer_frames / output.rate_hz)  # let the fade be heard
     with quietly():
         output.close()

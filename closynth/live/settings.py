@@ -5,9 +5,8 @@ from enum import Enum
 
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits
 from closynth.errors import CloSynthError
+from closynth.patch.settings import DEFAULT_BUFFER_FRAMES, LARGEST_BUFFER_FRAMES, SMALLEST_BUFFER_FRAMES
 
-DEFAULT_BUFFER_FRAMES = 256
-SMALLEST_BUFFER_FRAMES, LARGEST_BUFFER_FRAMES = 16, 8192
 MIDI_APIS = {
     "alsa": "LINUX_ALSA",
     "jack": "UNIX_JACK",
@@ -47,6 +46,7 @@ class Stage(Enum):
     """The settings name a device or port that cannot be used."""
     LOST = "lost"
     """The sound was playing and has stopped. It is being brought back."""
+    SUSPENDED = "suspended"
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,15 @@ class SoundState:
     device: str = ""
     rate_hz: int = 0
     buffer_frames: int = 0
+    latency_s: float = 0.0
+    """From a key to the socket: one block, and what the device reports."""
     midi_system: str | None = None
     midi_ports: tuple[str, ...] = ()
+    refusal: str = ""
+    """Why the device that was asked for is not the one that plays."""
 
     @property
     def summary(self) -> str:
-        return f"{self.device}, {self.rate_hz / 1000:g} kHz, {self.buffer_frames} frames"
+        return (
+            f"{self.device}, {self.rate_hz / 1000:g} kHz, {self.buffer_frames} frames, {1000 * self.latency_s:.0f} ms"
+        )

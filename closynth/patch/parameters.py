@@ -23,6 +23,13 @@ class Parameter:
     """If there are any, the value is the index of one, and a file holds its name."""
     whole: bool = False
 
+    @property
+    def title(self) -> str:
+        """The label, for where its section is not seen."""
+        section = self.key.partition(".")[0]
+        is_clear = section in ("envelope", "motion", "output", "voice", "unison")
+        return self.label.lower() if is_clear else f"{section.replace('lfo', 'LFO')} {self.label.lower()}"
+
     def clamp(self, value: float) -> float:
         value = min(self.high, max(self.low, value))
         return float(round(value)) if self.whole else value
@@ -33,6 +40,10 @@ class Parameter:
         if self.skew:
             turn = math.expm1(self.skew * turn) / math.expm1(self.skew)
         return self.clamp(float(f"{self.low + turn * (self.high - self.low):.5g}"))
+
+    def from_controller(self, position: int) -> float:
+        """Return the value at a MIDI controller's position. At 64 it is exactly halfway."""
+        return self.from_knob(position / 128 if position <= 64 else (position - 1) / 126)
 
     def to_knob(self, value: float) -> float:
         share = (value - self.low) / (self.high - self.low)

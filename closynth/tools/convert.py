@@ -13,6 +13,7 @@ from closynth.formats.preset_file import write_preset
 from closynth.formats.sfz import samples_folder_of, write_sfz
 from closynth.formats.wavetable_file import FRAME_SAMPLES, WAVETABLE_SUFFIXES, read_wavetable, write_wavetable
 from closynth.patch.drawing import trimmed
+from closynth.patch.parameters import SWITCHES, is_on
 from closynth.patch.preset import MAX_FRAMES, Frame, Preset
 from closynth.tools import palette, sampling
 from dsp.analytic import MAX_HARMONICS, analytic_signal, curve_of, harmonics_of
@@ -69,7 +70,8 @@ def export_preset(
         if samples_folder_of(target).exists() and not force:
             raise CloSynthError(f"{samples_folder_of(target)}: already exists. Use --force to replace its samples.")
         write_sfz(target, preset, sampling.zones_of(preset))
-        return sampling.limits_of(preset)
+        left_out = [section.replace("lfo", "LFO") for section in SWITCHES if is_on(section, preset.values)]
+        return sampling.limits_of(preset) + (f"its {', '.join(left_out)} cannot be exported",) * bool(left_out)
     elif suffix == ".svg":
         from closynth.formats.svg import write_svg_curve
 

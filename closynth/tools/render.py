@@ -1,21 +1,28 @@
 """A MIDI file becomes an audio file."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits
+from closynth.engine.messages import PANIC
+from closynth.errors import CloSynthError
 from closynth.formats.audio_file import write_audio
 from closynth.formats.files import check_output
 from closynth.formats.library import DEFAULT_PRESET, preset_and_path
-from closynth.formats.midi_file import Song, read_song
+from closynth.formats.midi_file import DRUM_CHANNEL, Song, read_song
 from closynth.patch.edits import in_xy_mode
+from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Preset
 from dsp.arrays import Samples
+
+if TYPE_CHECKING:
+    from closynth.engine.synth import Synth
 
 Progress = Callable[[float], None]
 """Called now and then with the share of a job that is done."""
@@ -44,18 +51,28 @@ def render_song(
     voices: int = DEFAULT_VOICES,
     xy: bool = False,
     drums: bool = False,
+    keyboard: Keyboard | None = None,
+    channel_presets: Mapping[int, Preset | str | PathLike[str]] | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Rendered:
-    """Play a MIDI file into a stereo WAV, FLAC or AIFF file, with a preset, its path or its library name."""
+    """Play a MIDI file into a stereo WAV, FLAC or AIFF file, with a preset, its path or its library name.
+
+    `channel_presets` gives channels, from 1 to 16, presets of their own.
+    """
     check_limits(rate_hz, voices)
     preset, preset_path = preset_and_path(preset)
     preset = in_xy_mode(preset) if xy else preset
-    music = read_song(Path(song))
-    check_output(Path(output), force, Path(song), preset_path)
-    return write_song(
-        music if drums else music.without_drums(), Path(output), preset, rate_hz, str(bits), voices, progress
-    )
+    found = {given: preset_and_path(given) for given in (channel_presets or {}).values()}
+    if not all(1 <= channel <= 16 for channel in channel_presets or ()):
+        raise CloSynthError("MIDI channels go from 1 to 16.")
+    loaded = {given: in_xy_mode(each) if xy else each for given, (each, _) in found.items()}
+    own = {channel: loaded[given] for channel, given in (channel_presets or {}).items()}
+    keyboard, music = keyboard or Keyboard(), read_song(Path(song))
+    check_output(Path(output), force, Path(song), preset_path, *(path for _, path in found.values()))
+    if not (drums or keyboard.mpe or DRUM_CHANNEL + 1 in (*own, *keyboard.channels)):
+        music = music.without_drums()
+    return write_song(music, Path(output), preset, rate_hz, str(bits), voices, progress, keyboard, own)
 
 
 def write_song(
@@ -66,17 +83,21 @@ def write_song(
     bits: str = "24",
     voices: int = DEFAULT_VOICES,
     progress: Progress | None = None,
+    keyboard: Keyboard | None = None,
+    channel_presets: Mapping[int, Preset] | None = None,
 ) -> Rendered:
-    most_frames = math.ceil((song.length_s + _LONGEST_TAIL_S) * rate_hz)
-    frames = write_audio(output, _blocks(song, preset, rate_hz, voices, progress), rate_hz, 2, bits, most_frames)
+    def blocks() -> Iterator[Samples]:
+        from closynth.engine.synth import Synth  # numba loads only once the input has proved good
+
+        synth = Synth(preset, rate_hz, voices, keyboard=keyboard, channel_presets=channel_presets)
+        yield from _played(song, synth, rate_hz, progress)
+
+    frames = write_audio(output, blocks(), rate_hz, 2, bits, math.ceil((song.length_s + _LONGEST_TAIL_S + 1) * rate_hz))
     notes = int(song.note_ons.sum())
     return Rendered(frames / rate_hz, notes, song.warnings if notes else (*song.warnings, "the song has no notes"))
 
 
-def _blocks(song: Song, preset: Preset, rate_hz: int, voices: int, progress: Progress | None) -> Iterator[Samples]:
-    from closynth.engine.synth import Synth  # numba loads only once the input has proved good
-
-    synth = Synth(preset, rate_hz, voices)
+def _played(song: Song, synth: "Synth", rate_hz: int, progress: Progress | None) -> Iterator[Samples]:
     events = np.column_stack((np.round(song.times_s * rate_hz).astype(np.int64), song.messages))
     frames = np.ascontiguousarray(events[:, 0])
     total, first = round(song.length_s * rate_hz), 0
@@ -88,7 +109,8 @@ def _blocks(song: Song, preset: Preset, rate_hz: int, voices: int, progress: Pro
         if progress:
             progress(end / total)
     synth.render(0, [*(events[first:] * (0, 1, 1, 1)), *_LET_GO])
-    while True:
+    for _ in range(_LONGEST_TAIL_S * rate_hz // _TAIL_BLOCK_FRAMES):
         yield synth.render(_TAIL_BLOCK_FRAMES)
-        if not synth.sounding_voices:
+        if synth.is_silent:
             return
+    yield synth.render(rate_hz // 100, [(0, PANIC, 0, 0)])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pygame import FRect
 
-from closynth.formats.library import DRAFT, FACTORY, USER, Entry
+from closynth.formats.library import DRAFT, FACTORY, USER, Entry, programs
 from closynth.patch.readings import emblem
 from closynth.ui import theme
 from closynth.ui.editor import Editor
@@ -28,6 +28,7 @@ class Browser(Grid[Entry]):
         self._editor, self._storage = editor, storage
         self._doomed: Path | None = None
         self.overlay = Overlay("Presets", (1160, 660), self)
+        self._programs = {path: number for number, path in programs().items()}
         storage.refresh()
 
     def sections(self) -> Sequence[tuple[str, Sequence[Entry]]]:
@@ -62,7 +63,9 @@ class Browser(Grid[Entry]):
             return str(entry.error)
         if entry.shelf == DRAFT:
             return f"An edit that was never saved: {entry.path.stem}. Click its cross twice to discard it."
-        return str(entry.preset.remarks.get("description", entry.path))
+        number = self._programs.get(entry.path)
+        midi = f"   MIDI bank {number[0]}, program {number[1] + 1}" if number else ""
+        return f"{entry.preset.remarks.get('description', entry.path)}{midi}"
 
     def draw_cell(self, painter: Painter, item: Entry, cell: FRect, is_hovered: bool) -> None:
         draw_card(painter, cell, is_hovered, self._is_current(item))

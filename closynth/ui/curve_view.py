@@ -7,6 +7,7 @@ from closynth.patch.preset import Points
 from closynth.ui import theme
 from closynth.ui.editor import Editor
 from closynth.ui.gestures import GESTURES, Gesture
+from closynth.ui.learning import Learning
 from closynth.ui.painter import Painter
 from closynth.ui.viewport import Viewport
 from closynth.ui.widget import Pointer, Widget
@@ -24,8 +25,8 @@ _HINTS = {
 
 
 class CurveView(Widget):
-    def __init__(self, editor: Editor) -> None:
-        self._editor = editor
+    def __init__(self, editor: Editor, learning: Learning) -> None:
+        self._editor, self._learning = editor, learning
         self.view = self._goal = Viewport(0j, 0j, 1.0)
         self._framed: object = None
         self._seen: object = None
@@ -33,6 +34,7 @@ class CurveView(Widget):
         self._gesture: Gesture | None = None
         self._is_panning = False
         self._last = Pointer(0j)
+        self._pressed_at = 0j
         self._scrolled = 0.0
 
     def _handled_curve(self) -> Points:
@@ -66,7 +68,8 @@ class CurveView(Widget):
 
     def state(self) -> object:
         editor, stroke = self._editor, len(self._gesture.stroke) if self._gesture else 0
-        return editor.frame, editor.sounding, editor.likeness, editor.tool, editor.sharpness, self.view, stroke
+        bound = self._learning.point, self._learning.target
+        return editor.frame, editor.sounding, editor.likeness, editor.tool, editor.sharpness, self.view, stroke, bound
 
     def hover_state(self) -> int | None:
         """The point of the curve that is held, or that a click would take."""
@@ -83,7 +86,8 @@ class CurveView(Widget):
         return int(distances.argmin()) if distances.min() < _CURVE_DISTANCE else None
 
     def hint(self) -> str:
-        return _HINTS[self._editor.tool]
+        is_on_curve = self._editor.tool == "drag" and self.hover_state() is not None
+        return _HINTS[self._editor.tool] + " Right-click binds this point to two controllers." * is_on_curve
 
     def draw(self, painter: Painter) -> None:
         editor, to_screen = self._editor, self.view.to_screen
@@ -114,6 +118,9 @@ class CurveView(Widget):
         pulls = (
             [0.0] * len(handles) if held is None else reach(held, self._editor.sharpness)[::POINTS_PER_HANDLE].tolist()
         )
+        if (bound := self._learning.point) is not None:
+            painter.dot(handles[bound], 9, theme.WARNING if self._learning.is_waiting_for_point else theme.TEXT)
+            painter.dot(handles[bound], 7.5, theme.PANEL)
         for handle, pull in zip(handles, (round(8 * pull) / 8 for pull in pulls), strict=True):
             painter.dot(handle, 3.6 + 1.8 * pull, theme.PANEL)
             painter.dot(handle, 2.5 + 1.6 * pull, theme.MUTED.lerp(theme.TEXT, 0.45 + 0.55 * pull))
@@ -122,7 +129,7 @@ class CurveView(Widget):
                 painter.dot(points[held], radius, colour)
 
     def press(self, pointer: Pointer) -> None:
-        self._last, self._is_panning = pointer, pointer.button != pygame.BUTTON_LEFT
+        self._last, self._is_panning, self._pressed_at = pointer, pointer.button != pygame.BUTTON_LEFT, pointer.at
         if not self._is_panning and (self._editor.can_fit or self._editor.tool != "pen"):
             at, index = self.view.to_plane(pointer.at), self._point_near(pointer.at)
             self._gesture, self._goal = GESTURES[self._editor.tool](self._editor, at, index), self.view
@@ -151,6 +158,11 @@ class CurveView(Widget):
         self.cancel()
         if gesture:
             gesture.finish()
+        is_right_click = pointer.button == pygame.BUTTON_RIGHT and abs(pointer.at - self._pressed_at) < 3
+        if is_right_click and (index := self._point_near(pointer.at)) is not None:
+            self._learning.toggle_point(
+                round(index / POINTS_PER_HANDLE) % (len(self._handled_curve()) // POINTS_PER_HANDLE)
+            )
 
     def cancel(self) -> None:
         self._gesture, self._is_panning = None, False

@@ -14,6 +14,7 @@ from closynth.ui.jobs import Jobs
 # Every view asks for these on every frame of the screen.
 _frame_at = lru_cache(maxsize=1)(readings.frame_at)
 _has_symmetry = lru_cache(maxsize=2)(drawing.has_symmetry)
+_PAUSE_S = 0.5
 
 
 @dataclass(eq=False)
@@ -57,6 +58,8 @@ class Editor:
         self.place: float | None = None
         """Where the newest note is among the frames."""
         self.is_in_gesture = False
+        self.gesture_until_s = 0.0
+        """A wheel or a controller has no release, so its gesture ends after a pause."""
         self.can_fit = False
         """Whether the fitting code has been loaded."""
         self.notice = Notice("", False, 0.0)
@@ -119,6 +122,9 @@ class Editor:
     def complain(self, text: str) -> None:
         self.notice = Notice(text, True, time.monotonic() + 12)
 
+    def prolong_gesture(self) -> None:
+        self.gesture_until_s = time.monotonic() + _PAUSE_S
+
     def open(self, document: Document) -> None:
         self.history.end_gesture()
         self.history.change(document, f"opening {document.origin.name}")
@@ -135,7 +141,7 @@ class Editor:
             self.history.change(Document(preset, self.document.origin), label)
 
     def set_value(self, key: str, value: float) -> None:
-        self.change(edits.with_value(self.preset, key, value), PARAMETERS[key].label.lower())
+        self.change(edits.with_value(self.preset, key, value), PARAMETERS[key].title)
 
     def set_frame(self, frame: Frame, label: str) -> None:
         """Replace the selected frame, and if all are edited together, change the others likewise."""

@@ -6,13 +6,11 @@ from pygame import FRect
 from closynth.patch.parameters import PARAMETERS
 from closynth.patch.readings import falling_curve
 from closynth.ui import theme
-from closynth.ui.controls import FINE
 from closynth.ui.editor import Editor
+from closynth.ui.knob import FINE
 from closynth.ui.painter import Painter
 from closynth.ui.widget import Pointer, Widget
 
-_TIMES = ("envelope.attack", "envelope.decay", "envelope.release")
-_SUSTAIN = "envelope.sustain"
 _STAGE_SHARE, _PLATEAU_SHARE = 0.29, 0.13
 _FALL = falling_curve(24)
 
@@ -22,6 +20,11 @@ class EnvelopeView(Widget):
         self._editor = editor
         self._held: str | None = None
         self._last = self._turns = 0j
+        self.show("envelope")
+
+    def show(self, section: str) -> None:
+        self._times = tuple(f"{section}.{stage}" for stage in ("attack", "decay", "release"))
+        self._sustain, self._subject = f"{section}.sustain", "loudness" if section == "envelope" else "filter's sweep"
 
     @property
     def _plot(self) -> FRect:
@@ -32,10 +35,10 @@ class EnvelopeView(Widget):
 
     def handles(self) -> dict[str, complex]:
         plot = self._plot
-        attack, decay, release = (self._turn(key) * _STAGE_SHARE * plot.w for key in _TIMES)
-        settled = complex(plot.x + attack + decay, plot.bottom - self._turn(_SUSTAIN) * plot.h)
+        attack, decay, release = (self._turn(key) * _STAGE_SHARE * plot.w for key in self._times)
+        settled = complex(plot.x + attack + decay, plot.bottom - self._turn(self._sustain) * plot.h)
         end = complex(settled.real + _PLATEAU_SHARE * plot.w + release, plot.bottom)
-        return dict(zip(_TIMES, (complex(plot.x + attack, plot.top), settled, end), strict=True))
+        return dict(zip(self._times, (complex(plot.x + attack, plot.top), settled, end), strict=True))
 
     def state(self) -> object:
         return self.handles()
@@ -50,8 +53,8 @@ class EnvelopeView(Widget):
     def hint(self) -> str:
         key = self.hover_state()
         if key is None:
-            return "The loudness of a note over time. Drag a handle to change it."
-        keys = (key, _SUSTAIN) if key == _TIMES[1] else (key,)
+            return f"The {self._subject} of a note over time. Drag a handle to change it."
+        keys = (key, self._sustain) if key == self._times[1] else (key,)
         return ", ".join(f"{PARAMETERS[k].label} {PARAMETERS[k].describe(self._editor.preset.values[k])}" for k in keys)
 
     def draw(self, painter: Painter) -> None:
@@ -74,7 +77,7 @@ class EnvelopeView(Widget):
     def press(self, pointer: Pointer) -> None:
         self._held = self._handle_near(pointer.at) if pointer.button == pygame.BUTTON_LEFT else None
         if self._held:
-            self._last, self._turns = pointer.at, complex(self._turn(self._held), self._turn(_SUSTAIN))
+            self._last, self._turns = pointer.at, complex(self._turn(self._held), self._turn(self._sustain))
 
     def drag(self, pointer: Pointer) -> None:
         if self._held:
@@ -82,8 +85,8 @@ class EnvelopeView(Widget):
             self._turns += complex(moved.real / (_STAGE_SHARE * self._plot.w), -moved.imag / self._plot.h)
             if moved.real:
                 self._editor.set_value(self._held, PARAMETERS[self._held].from_knob(self._turns.real))
-            if moved.imag and self._held == _TIMES[1]:
-                self._editor.set_value(_SUSTAIN, PARAMETERS[_SUSTAIN].from_knob(self._turns.imag))
+            if moved.imag and self._held == self._times[1]:
+                self._editor.set_value(self._sustain, PARAMETERS[self._sustain].from_knob(self._turns.imag))
 
     def cancel(self) -> None:
         self._held = None

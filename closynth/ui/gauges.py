@@ -10,8 +10,10 @@ from pygame import FRect
 from closynth.live.link import Meters
 from closynth.patch.readings import emblem
 from closynth.ui import theme
+from closynth.ui.controls import Button
 from closynth.ui.editor import Editor
 from closynth.ui.painter import Painter
+from closynth.ui.transport import Transport, clock
 from closynth.ui.widget import Pointer, Widget
 
 _METER_RANGE_DB = 54
@@ -81,6 +83,24 @@ class PresetName(Widget):
     def release(self, pointer: Pointer) -> None:
         if pointer.button == pygame.BUTTON_LEFT and self.holds(pointer.at):
             self._browse()
+
+
+class RecordButton(Button):
+    def __init__(self, transport: Transport) -> None:
+        hint = "Record what you play, as WAV and as MIDI, into your music folder (Ctrl+R)."
+        super().__init__("Record", transport.toggle_recording, hint)
+        self._transport = transport
+
+    def state(self) -> str:
+        recorder = self._transport.recorder
+        return clock(recorder.seconds) if recorder else ""
+
+    def draw(self, painter: Painter) -> None:
+        rect, time_text = self.rect, self.state()
+        lit = theme.CONTROL if self.hover is None else theme.HOVER
+        painter.box(rect, theme.PANEL.lerp(theme.WARNING, 0.25) if time_text else lit, 6)
+        painter.dot(complex(rect.x + 15, rect.centery), 5, theme.WARNING if time_text else theme.MUTED)
+        painter.text(time_text or self.label, (rect.x + 27, rect.centery), theme.WARNING if time_text else theme.TEXT)
 
 
 class StatusLine(Widget):

@@ -5,9 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from closynth.errors import CloSynthError
-from closynth.formats.library import DRAFT, USER, made_folder_of
+from closynth.formats.library import USER, made_folder_of
+from closynth.formats.midi_file import MIDI_SUFFIXES
 from closynth.formats.outline_file import OUTLINE_SUFFIXES, read_outline
 from closynth.formats.recording import AUDIO_SUFFIXES
+from closynth.formats.scala import SCALA_SUFFIXES
 from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES, is_wavetable
 from closynth.live.link import SoundLink
 from closynth.live.settings import Stage
@@ -18,14 +20,18 @@ from closynth.tools.convert import Imported, export_preset, preset_from_wavetabl
 from closynth.ui import menus
 from closynth.ui.browser import Browser
 from closynth.ui.editor import Document, Editor, Origin
+from closynth.ui.learning import Learning
 from closynth.ui.notes import Notes
 from closynth.ui.overlay import Overlay
 from closynth.ui.sample import Sample
 from closynth.ui.sample_panel import SamplePanel
+from closynth.ui.setup import Setup
+from closynth.ui.setup_panel import SetupPanel
 from closynth.ui.shortcuts import Shortcut, shortcut_list
 from closynth.ui.storage import Storage
+from closynth.ui.transport import Transport
 
-_READABLE = (".json", *OUTLINE_SUFFIXES, *WAVETABLE_SUFFIXES, *AUDIO_SUFFIXES)
+_READABLE = (".json", *OUTLINE_SUFFIXES, *WAVETABLE_SUFFIXES, *AUDIO_SUFFIXES, *MIDI_SUFFIXES, *SCALA_SUFFIXES)
 TOOLS = {
     "drag": (
         "Drag",
@@ -42,13 +48,15 @@ TOOLS = {
 
 
 class Instrument:
-    def __init__(self, link: SoundLink, document: Document) -> None:
-        self.link, self.meters = link, link.meters()
+    def __init__(self, link: SoundLink, document: Document, setup: Setup) -> None:
+        self.link, self.meters, self.setup = link, link.meters(), setup
         self.editor = editor = Editor(document)
         self.storage = storage = Storage(editor)
         self.notes = notes = Notes(link.send)
         self.sample = Sample(link, editor, storage, notes)
+        self.learning, self.transport = Learning(link, setup, editor, storage), Transport(link, editor)
         self.overlay: Overlay | None = None
+        self._stage = link.state.stage
         self.is_running = True
         self._folder: Path | None = None
         self.shortcuts = [
@@ -63,6 +71,9 @@ class Instrument:
             Shortcut("Ctrl+S", "Save", self.save),
             Shortcut("Ctrl+Shift+S", "Save under another name", self.ask_to_save),
             Shortcut("Ctrl+E", "Export", self.choose_export),
+            Shortcut("Ctrl+R", "Start or stop recording", self.transport.toggle_recording, during_drag=True),
+            Shortcut("Ctrl+P", "Play or stop the MIDI file", self.transport.toggle_song, during_drag=True),
+            Shortcut("Ctrl+,", "Setup: sound, MIDI and tuning", self.show_setup),
             Shortcut("Ctrl+Z", "Undo", editor.history.undo),
             Shortcut("Ctrl+Shift+Z", "Redo (also Ctrl+Y)", editor.history.redo),
             Shortcut("Ctrl+Y", "", editor.history.redo),
@@ -79,18 +90,20 @@ class Instrument:
             Shortcut("Ctrl+wheel", "Zoom the curve; the right button pans"),
             Shortcut("Shift+drag", "Fine steps on knobs and the envelope"),
             Shortcut("Double click", "Reset a knob"),
+            Shortcut("Right click", "Bind a controller to a knob or a point"),
             Shortcut("?", "This list", self.show_shortcuts),
             Shortcut("Ctrl+Q", "Quit; unsaved edits are kept", self.quit),
         ]
-        storage.refresh(self._mention_drafts)
+        storage.refresh(self._offer_drafts)
         self._has_asked_for_fitters = False
 
     def _allow_fitting(self, _: None) -> None:
         self.editor.can_fit = True
 
-    def _mention_drafts(self) -> None:
-        if drafts := [entry for entry in self.storage.entries if entry.shelf == DRAFT]:
-            self.editor.say(f"Your unsaved edit of {drafts[-1].name} is kept under Unsaved in the preset browser.")
+    def _offer_drafts(self) -> None:
+        own = self.editor.document.origin.draft
+        if (drafts := [entry for entry in self.storage.new_drafts() if entry.path != own]) and not self.overlay:
+            self.overlay = menus.draft_menu(drafts, self.storage.open_entry)
 
     def exchange_with_sound(self) -> None:
         editor, self.meters = self.editor, self.link.meters()
@@ -98,12 +111,19 @@ class Instrument:
         if not self._has_asked_for_fitters and self.link.state.stage is not Stage.STARTING:
             self._has_asked_for_fitters = True
             editor.jobs.start("Getting the curve tools ready", load_fitters, self._allow_fitting)
+        stage = self.link.state.stage
+        if stage is Stage.PLAYING and self._stage is not stage:
+            self.notes.strike_again()
+        self._stage = stage
         self.sample.tick(self.meters.clip_share)
+        self.transport.tick(self.meters.song_s)
+        self.setup.tick(editor)
         editor.is_holding, editor.place = self.notes.is_holding, self.meters.place
         self.link.set_preset(for_audition(editor.preset, editor.frame_index) if editor.is_holding else editor.preset)
 
     def panic(self) -> None:
         self.sample.stop()
+        self.transport.stop_song()
         self.notes.panic()
 
     def quit(self) -> None:
@@ -114,6 +134,21 @@ class Instrument:
 
     def browse(self) -> None:
         self.overlay = Browser(self.editor, self.storage).overlay
+
+    def show_setup(self) -> None:
+        self.overlay = SetupPanel(
+            self.link, self.setup, self.editor, self.learning, self._ask_for_tuning, self.check_sound
+        )
+
+    def check_sound(self) -> None:
+        pass
+
+    def _ask_for_tuning(self, suffix: str) -> None:
+        def accept(path: Path, _: str) -> None:
+            self.open_file(path)
+            self.show_setup()
+
+        self._ask(f"Open a Scala {suffix} file", self._folder or Path.home(), (suffix,), accept)
 
     def show_shortcuts(self) -> None:
         self.overlay = shortcut_list(self.shortcuts)
@@ -137,11 +172,15 @@ class Instrument:
             jobs.start(f"Reading {path.name}", lambda: read_outline(path), lambda read: self._take_outline(path, *read))
         elif suffix in (*WAVETABLE_SUFFIXES, *AUDIO_SUFFIXES):
             jobs.start(f"Reading {path.name}", lambda: is_wavetable(path), partial(self._open_sound, path))
+        elif suffix in MIDI_SUFFIXES:
+            self.transport.open_song(path)
+        elif suffix in SCALA_SUFFIXES:
+            self.setup.open_scala_file(path, self.editor)
         elif suffix == ".json":
             self.storage.open_file(path)
         else:
             raise CloSynthError(
-                f"{path.name}: is no kind of preset, recording, outline or wavetable that can be opened."
+                f"{path.name}: is no kind of preset, recording, outline, wavetable, song or tuning that can be opened."
             )
 
     def _open_sound(self, path: Path, is_table: bool) -> None:
@@ -202,7 +241,7 @@ class Instrument:
 
     def ask_to_open(self) -> None:
         self._ask(
-            "Open a preset, recording, outline or wavetable",
+            "Open a preset, recording, outline, wavetable, song or tuning",
             self._folder,
             _READABLE,
             lambda path, _: self.open_file(path),

@@ -15,7 +15,7 @@ class Jobs:
     """Runs work in the order given, and hands each result back on the window's thread."""
 
     def __init__(self, complain: Callable[[str], None]) -> None:
-        self._complain = complain
+        self._complain, self._last_fault = complain, ""
         self._worker = ThreadPoolExecutor(1, "closynth job")
         self._running: deque[tuple[str, Future[Any], Callable[[Any], object]]] = deque()
 
@@ -36,8 +36,15 @@ class Jobs:
             _, future, done = self._running.popleft()
             try:
                 done(future.result())
-            except CloSynthError as error:
-                self._complain(str(error))
-            except Exception as error:  # a fault of ours must not cost the player an edit or a gig
-                traceback.print_exc()
-                self._complain(f"That did not work: {error!r}")
+            except Exception as error:
+                self.report(error)
+
+    def report(self, error: Exception) -> None:
+        """A fault of ours must not cost the player an edit or a gig: it is shown, and all goes on."""
+        if isinstance(error, CloSynthError):
+            self._complain(str(error))
+            return
+        if repr(error) != self._last_fault:
+            self._last_fault = repr(error)
+            traceback.print_exception(error)
+        self._complain(f"That did not work: {error!r}")

@@ -5,37 +5,26 @@ from functools import partial
 
 from pygame import FRect
 
-from closynth.live.settings import Stage
 from closynth.patch.drawing import handles_that_follow
 from closynth.patch.keys import note_name
 from closynth.patch.readings import describe_share
-from closynth.tools.play import describe
 from closynth.ui import theme
-from closynth.ui.controls import Button, Hint, Knob, Label
+from closynth.ui.controls import Button, Hint, Label
 from closynth.ui.curve_view import CurveView
 from closynth.ui.editor import describe_symmetry
 from closynth.ui.envelope_view import EnvelopeView
 from closynth.ui.frame_strip import FrameStrip
-from closynth.ui.gauges import LevelMeter, MidiLight, PresetName
-from closynth.ui.icons import draw_icon
 from closynth.ui.instrument import TOOLS, Instrument
+from closynth.ui.knob import Knob
+from closynth.ui.knob_pages import MOTION_KEYS, PAGES, Page, Tab, has_effect
 from closynth.ui.menus import METHODS
 from closynth.ui.painter import Painter
 from closynth.ui.piano import Piano
 from closynth.ui.sound_views import HarmonicsView, WaveView
 from closynth.ui.theme import GAP, MARGIN, PAD
+from closynth.ui.top_bar import arrange_top_bar
+from closynth.ui.transport import clock
 from closynth.ui.widget import Widget, cut
-
-_KNOBS = (
-    "envelope.attack",
-    "envelope.decay",
-    "envelope.sustain",
-    "envelope.release",
-    "output.velocity",
-    "output.level",
-    "output.mode",
-)
-_MOTION_KNOBS = ("motion.source", "motion.time", "motion.repeat")
 
 
 class Layout:
@@ -43,10 +32,18 @@ class Layout:
 
     def __init__(self, instrument: Instrument, status: Widget) -> None:
         self._instrument, self._editor, self._status = instrument, instrument.editor, status
-        self.curve, self.envelope = CurveView(self._editor), EnvelopeView(self._editor)
+        self.curve, self.envelope = CurveView(self._editor, instrument.learning), EnvelopeView(self._editor)
         self.harmonics, self.strip = HarmonicsView(self._editor), FrameStrip(self._editor)
         self.piano = Piano(instrument.notes, lambda: instrument.meters.keys_down | instrument.notes.keys_down)
         self.widgets: list[Widget] = []
+        self.page = PAGES[0]
+
+    def state(self) -> object:
+        """When this changes, all must be arranged again."""
+        return self.page, self._instrument.transport.song is None
+
+    def _choose_page(self, page: Page) -> None:
+        self.page = page
 
     def _put(self, widget: Widget, rect: FRect) -> None:
         widget.rect = rect
@@ -66,93 +63,32 @@ class Layout:
         self._painter, self.widgets = painter, []
         painter.surface.fill(theme.BACKGROUND)
         room = room.inflate(-2 * MARGIN, 0)
-        self._top_bar(cut(room, "top", 56).inflate(0, -22))
+        arrange_top_bar(self._instrument, painter, cut(room, "top", 56).inflate(0, -22), self._put)
         self._put(self._status, cut(room, "bottom", 32).inflate(-8, 0))
         self._keyboard(cut(room, "bottom", 78, GAP))
-        lower = cut(room, "bottom", 102, GAP)
-        side_width = max(530, 0.38 * room.w)
-        side = cut(room, "right", side_width, GAP)
+        side = cut(room, "right", max(530, 0.38 * room.w), GAP)
+        self._frames_panel(cut(room, "bottom", 102, GAP))
         self._curve_panel(room)
+        self._knob_panel(cut(side, "bottom", 132, GAP))
+        self.envelope.show(self.page.envelope)
         height = side.h - 2 * GAP
         for title, view, share in (
             ("Waveform", WaveView(self._editor), 0.3),
             ("Harmonics", self.harmonics, 0.39),
-            ("Envelope", self.envelope, 0.31),
+            ("Envelope" if self.page.envelope == "envelope" else "Filter envelope", self.envelope, 0.31),
         ):
             panel = cut(side, "top", share * height, GAP)
             self._panel(panel, title)
             self._put(view, panel)
-        knobs = cut(lower, "right", side_width, GAP)
-        self._panel(knobs, header=6)
-        self._knobs(knobs, _KNOBS)
-        self._frames_panel(lower)
 
-    def _top_bar(self, bar: FRect) -> None:
-        instrument, history = self._instrument, self._editor.history
-        logo = cut(bar, "left", 134)
-        draw_icon(self._painter, "logo", (logo.x + 16, logo.centery), theme.ACCENT)
-        self._painter.text("CloSynth", (logo.x + 35, logo.centery), size=theme.LARGE, bold=True)
-        step = instrument.storage.step
-        undo = Button(
-            "",
-            history.undo,
-            lambda: f"Undo {history.undo_label} (Ctrl+Z)" if history.undo_label else "Nothing to undo",
-            icon="undo",
-            is_enabled=lambda: bool(history.undo_label),
-        )
-        redo = Button(
-            "",
-            history.redo,
-            lambda: f"Redo {history.redo_label} (Ctrl+Shift+Z)" if history.redo_label else "Nothing to redo",
-            icon="redo",
-            is_enabled=lambda: bool(history.redo_label),
-        )
-        for widget, width, gap in (
-            (Button("", lambda: step(-1), "Previous preset (Left)", icon="left"), 30, 3),
-            (PresetName(self._editor, instrument.browse), 230, 3),
-            (Button("", lambda: step(1), "Next preset (Right)", icon="right"), 30, 14),
-            (
-                Button(
-                    "Open",
-                    instrument.ask_to_open,
-                    "Open a preset, recording, outline or wavetable (Ctrl+O), or drop one on the window.",
-                ),
-                58,
-                3,
-            ),
-            (Button("Save", instrument.save, "Save the preset (Ctrl+S)"), 58, 3),
-            (Button("Save as", instrument.ask_to_save, "Save it under another name (Ctrl+Shift+S)"), 72, 3),
-            (
-                Button(
-                    "Export", instrument.choose_export, "Write a wavetable, an SFZ instrument or a picture (Ctrl+E)"
-                ),
-                66,
-                14,
-            ),
-            (undo, 36, 3),
-            (redo, 36, 14),
-        ):
-            self._put(widget, cut(bar, "left", width, gap))
-
-        self._put(Button("?", instrument.show_shortcuts, "List the shortcuts"), cut(bar, "right", 34, 16))
-        self._put(LevelMeter(lambda: instrument.meters), cut(bar, "right", 110, 16))
-        self._put(
-            MidiLight(lambda: instrument.meters, lambda: describe(instrument.link.state)),
-            cut(bar, "right", 50, 16),
-        )
-        load = Label(
-            self._load,
-            "The share of the time that the sound takes, and how often it came late. If it does, raise --buffer.",
-            colour=lambda: theme.MUTED if instrument.link.state.stage is Stage.PLAYING else theme.WARNING,
-            align="right",
-        )
-        self._put(load, bar)
-
-    def _load(self) -> str:
-        meters, stage = self._instrument.meters, self._instrument.link.state.stage
-        if stage is not Stage.PLAYING:
-            return "Starting the sound…" if stage in (Stage.STARTING, Stage.COMPILING) else "No sound"
-        return f"Load {100 * meters.load:.0f} %  ·  {meters.underruns} underrun{'s' * (meters.underruns != 1)}"
+    def _knob_panel(self, panel: FRect) -> None:
+        tabs = self._panel(panel, header=36).inflate(0, -8).move(0, -1)
+        width = tabs.w / len(PAGES)
+        for page in PAGES:
+            tab = Tab(page, page is self.page, self._choose_page, lambda: self._editor.preset.values)
+            self._put(tab, cut(tabs, "left", width))
+        panel.inflate_ip(min(0, 84 * len(self.page.keys) - panel.w), 0)
+        self._knobs(panel, self.page.keys, lambda key: has_effect(key, self._editor.preset.values))
 
     def _curve_panel(self, panel: FRect) -> None:
         editor, instrument = self._editor, self._instrument
@@ -237,10 +173,12 @@ class Layout:
         error = f"Shape error {likeness.error_percent:.2f} %   ·   " if likeness and frame.outline is not None else ""
         return f"{error}Negative-frequency energy {describe_share(frame.negative_share)}"
 
-    def _knobs(self, panel: FRect, keys: tuple[str, ...], is_enabled: Callable[[], bool] = lambda: True) -> None:
+    def _knobs(self, panel: FRect, keys: tuple[str, ...], is_enabled: Callable[[str], bool]) -> None:
         width = panel.w / len(keys)
         for key in keys:
-            self._put(Knob(self._editor, key, is_enabled), cut(panel, "left", width))
+            self._put(
+                Knob(self._editor, self._instrument.learning, key, partial(is_enabled, key)), cut(panel, "left", width)
+            )
 
     def _frames_panel(self, panel: FRect) -> None:
         editor = self._editor
@@ -249,7 +187,7 @@ class Layout:
             return len(editor.preset.frames) > 1
 
         self._panel(panel, header=6)
-        self._knobs(cut(panel, "right", 204, 8).move(8, 0), _MOTION_KNOBS, has_several)
+        self._knobs(cut(panel, "right", 204, 8).move(8, 0), MOTION_KEYS, lambda _: has_several())
         header = cut(panel, "top", 24, 4)
         for label, action, hint, is_enabled in (
             ("Delete", editor.delete_frame, "Delete the selected frame (Delete)", has_several),
@@ -290,5 +228,32 @@ class Layout:
             "Keep a note sounding on the selected frame, to hear what you edit (Space)",
             is_on=lambda: notes.is_holding,
         )
-        self._put(hold, cut(panel, "top", 28))
+        top = cut(panel, "top", 28)
+        self._put(hold, cut(top, "left", 58, 4))
+        self._put(Button("Panic", self._instrument.panic, "Stop all sound, and lift all keys and pedals (Esc)"), top)
+        if self._instrument.transport.song:
+            self._song_panel(cut(row, "right", 220, GAP))
         self._put(self.piano, row)
+
+    def _song_panel(self, panel: FRect) -> None:
+        instrument, transport = self._instrument, self._instrument.transport
+        self._panel(panel, header=8)
+        panel.inflate_ip(12, 0)
+        top, bottom = cut(panel, "top", 28), cut(panel, "bottom", 28).move(0, -2)
+        self._put(
+            Button("", transport.close_song, "Close the MIDI file", icon="close", flat=True), cut(top, "right", 28)
+        )
+        self._put(Label(lambda: transport.song_name, colour=lambda: theme.TEXT, bold=True), top.inflate(-4, 0))
+        hint = "Play the MIDI file from its start, or stop it (Ctrl+P)"
+        self._put(
+            Button("Play", transport.toggle_song, hint, is_on=lambda: transport.is_playing), cut(bottom, "left", 52, 4)
+        )
+        self._put(
+            Button("Loop", transport.toggle_loop, "Play it over and over", is_on=lambda: transport.loops),
+            cut(bottom, "left", 52),
+        )
+
+        def position() -> str:
+            return f"{clock(instrument.meters.song_s or 0)} / {clock(transport.song.length_s if transport.song else 0)}"
+
+        self._put(Label(position, align="right"), bottom.inflate(-8, 0))

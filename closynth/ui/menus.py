@@ -6,6 +6,7 @@ from functools import partial
 
 from pygame import FRect
 
+from closynth.formats.library import Entry
 from closynth.patch import drawing, readings, shapes
 from closynth.patch.preset import Frame, Points
 from closynth.ui import theme
@@ -67,7 +68,7 @@ class CardMenu(Grid[Card]):
             for lost in item.lost:
                 painter.line(to_screen(lost), theme.WARNING, 1.5)
             painter.line(to_screen(item.curve), theme.ACCENT, 2, closed=True)
-        painter.text(item.title, (cell.centerx, y), align="centre", bold=bool(item.lines))
+        painter.text(item.title, (cell.centerx, y), align="centre", bold=bool(item.lines), most=cell.w - 8)
         for row, line in enumerate(item.lines, 1):
             painter.text(
                 line, (cell.centerx, y + 19 * row + 1), theme.MUTED, theme.SMALL, align="centre", most=cell.w - 8
@@ -116,6 +117,17 @@ def compare_menu(editor: Editor) -> Overlay:
         "This curve is analytic already, so all methods agree" if editor.frame.outline is None else "Choose a method"
     )
     return CardMenu(title, cards, 4, (270, 340)).overlay
+
+
+def draft_menu(drafts: list[Entry], choose: Callable[[Entry], None]) -> Overlay:
+    hint = "Click to go on with it. If you do not, it stays under Unsaved in the preset browser."
+    cards = [
+        Card(entry.name, partial(choose, entry), hint, readings.emblem(entry.preset).trace, (entry.path.stem[:16],))
+        for entry in drafts[:5]
+        if entry.preset
+    ]
+    width = 190 if len(cards) > 1 else 340
+    return CardMenu("Go on with an unsaved edit?", cards, len(cards), (width, 220)).overlay
 
 
 def export_menu(frame: Frame, choose: Callable[[str], None]) -> Overlay:

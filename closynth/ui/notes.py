@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable
 
 import pygame
 
+from closynth.engine.messages import PANIC
+
 # By position, so that every layout plays the same piano.
 KEY_LABELS = "AWSEDFTGYHUJKOLP;'"
 _NAMES = [*KEY_LABELS[:-2], "SEMICOLON", "APOSTROPHE"]
@@ -69,6 +71,9 @@ class Notes:
     def panic(self) -> None:
         """Silence everything, from whatever source."""
         self._held.clear()
-        for channel in range(16):
-            for control in (120, 64, 66):
-                self._send(0xB0 | channel, control, 0)
+        self._send(PANIC, 0, 0)
+
+    def strike_again(self) -> None:
+        """A new sound process knows nothing of the keys that are down."""
+        for key in self.keys_down:
+            self._send(0x90, key, _TYPED_VELOCITY)

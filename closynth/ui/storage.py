@@ -60,6 +60,23 @@ class Storage:
         elif entry.path != self._editor.document.origin.draft:
             self.adopt(document_of(entry.preset, entry.path))
 
+    def open_known(self, path: Path) -> None:
+        """Open a preset of the library at once, if it has been read."""
+        if entry := next((entry for entry in self.entries if entry.path == path), None):
+            self.open_entry(entry)
+        else:
+            self.open_file(path)
+
+    def new_drafts(self) -> list[Entry]:
+        """Return the drafts that no launch has offered yet, the newest first."""
+        marker, found = library.folder_of(DRAFT) / ".offered", []
+        with suppress(OSError):
+            offered_ns = marker.stat().st_mtime_ns if marker.exists() else 0
+            fresh = sorted(key[::-1] for key, entry in self._cache.items() if entry.shelf == DRAFT and entry.preset)
+            found = [self._cache[path, written_ns] for written_ns, path in fresh[::-1] if written_ns > offered_ns]
+            marker.touch()
+        return found
+
     def open_file(self, path: Path) -> None:
         jobs = self._editor.jobs
         jobs.start(

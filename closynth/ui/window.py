@@ -21,6 +21,7 @@ from closynth.ui.layout import Layout
 from closynth.ui.overlay import Overlay
 from closynth.ui.painter import Painter
 from closynth.ui.screen import open_window
+from closynth.ui.setup import Setup
 from closynth.ui.shortcuts import COMMAND, chord_of
 from closynth.ui.storage import document_of
 from closynth.ui.widget import Pointer, Widget
@@ -28,18 +29,17 @@ from closynth.ui.widget import Pointer, Widget
 FRAME_S = 1 / 60
 _TURNS = 3
 _DOUBLE_CLICK_S = 0.4
-_WHEEL_GESTURE_S = 0.5
 _WELCOME = "Play a note and drag a point of the curve. Press ? for the shortcuts."
 
 
 class Window:
-    def __init__(self, link: SoundLink, preset: Preset, path: Path) -> None:
+    def __init__(self, link: SoundLink, preset: Preset, path: Path, setup: Setup) -> None:
         self.native = open_window()
-        self.instrument = Instrument(link, document_of(preset, path))
+        self.instrument = Instrument(link, document_of(preset, path), setup)
         self._editor = self.instrument.editor
         self._status = StatusLine(self._status_content)
         self.layout = Layout(self.instrument, self._status)
-        self._size = (0, 0)
+        self._arranged_for: object = None
         self._overlay: Overlay | None = None
         self._drawn: dict[Widget, object] = {}
         self._must_present = True
@@ -49,15 +49,15 @@ class Window:
         self._captor: Widget | None = None
         self._button = 0
         self._last_click = (0.0, 0j)
-        self._wheel_until_s = 0.0
         self._is_pressed_for_time, self._turn = False, 0
         self._fit_to_size()
 
     def _fit_to_size(self) -> None:
         size = self.native.get_surface().size
-        if size == self._size:
+        if self._arranged_for == (size, self.layout.state()):
             return
-        self._size, self.scale = size, min(size[0] / theme.SIZE[0], size[1] / theme.SIZE[1])
+        self._arranged_for = size, self.layout.state()
+        self.scale = min(size[0] / theme.SIZE[0], size[1] / theme.SIZE[1])
         self._room = FRect(0, 0, size[0] / self.scale, size[1] / self.scale)
         self._let_go()
         self._backdrop = pygame.Surface(size, 0, self.native.get_surface())
@@ -104,7 +104,7 @@ class Window:
             captor.release(self._pointer())
         elif event.type == pygame.MOUSEWHEEL and (widget := self._captor or self._widget_under_mouse()):
             if steps := getattr(event, "precise_y", event.y) or getattr(event, "precise_x", 0):
-                self._wheel_until_s = time.monotonic() + _WHEEL_GESTURE_S
+                self._editor.prolong_gesture()
                 widget.wheel(steps, self._pointer())
         elif event.type == pygame.KEYDOWN:
             self._key_down(event)
@@ -125,7 +125,7 @@ class Window:
         now_s, at = time.monotonic(), self._mouse or 0j
         is_double = now_s - self._last_click[0] < _DOUBLE_CLICK_S and abs(at - self._last_click[1]) < 5
         self._last_click = (0.0 if is_double else now_s, at)
-        self._captor, self._button, self._wheel_until_s, self._has_moved = (
+        self._captor, self._button, self._editor.gesture_until_s, self._has_moved = (
             self._widget_under_mouse(),
             button,
             0.0,
@@ -150,6 +150,8 @@ class Window:
         chord = chord_of(event)
         if chord == "Escape" and self._overlay:
             self._overlay.close()
+        elif chord == "Escape" and self.instrument.learning.target:
+            self.instrument.learning.cancel()
         elif chord == "Escape" and self._captor:
             self._let_go()
             self._editor.history.cancel_gesture()
@@ -183,7 +185,9 @@ class Window:
         self._fit_to_size()
         with self._complaining():
             self._drag()
-        if not self._captor and time.monotonic() > self._wheel_until_s:
+        with self._complaining():
+            instrument.learning.obey(self._let_go)
+        if not self._captor and time.monotonic() > editor.gesture_until_s:
             editor.history.end_gesture()
             instrument.storage.keep_draft()
             editor.jobs.deliver()
@@ -244,6 +248,8 @@ class Window:
                 theme.TEXT,
                 state.progress,
             )
+        if prompt := self.instrument.learning.prompt:
+            return prompt, theme.WARNING, None
         if now_s < notice.until_s:
             return notice.text, theme.WARNING if notice.is_problem else theme.TEXT, None
         if title := self._editor.jobs.title:
@@ -263,30 +269,46 @@ class Window:
             if state.stage not in (Stage.STARTING, Stage.COMPILING) and describe(state) != describe(told):
                 told = state
                 say(describe(state))
-                (self._editor.complain if state.problem else self._editor.say)(describe(state))
+                problem, self.instrument.setup.problem = self.instrument.setup.problem, None
+                is_wrong = problem or state.problem or state.refusal
+                (self._editor.complain if is_wrong else self._editor.say)(problem or describe(state))
                 if end_s is None and duration_s is not None:
                     end_s = time.monotonic() + duration_s
             began_s = time.monotonic()
-            self.frame()
+            with self._surviving():
+                self.frame()
             self._is_pressed_for_time = time.monotonic() - began_s > 0.55 * FRAME_S
             next_frame_s = max(next_frame_s + FRAME_S, time.monotonic() - FRAME_S)
             # Waiting on the queue, not on a clock, lets a key sound at once.
             while (wait_ms := int(1000 * (next_frame_s - time.monotonic()))) > 0:
-                self.handle(pygame.event.wait(wait_ms))
+                with self._surviving():
+                    self.handle(pygame.event.wait(wait_ms))
             for event in pygame.event.get():
-                self.handle(event)
+                with self._surviving():
+                    self.handle(event)
+
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """The sound ends with this process, so a fault in the window must not end it."""
+        try:
+            yield
+        except Exception as error:
+            self._captor = None
+            self._editor.jobs.report(error)
 
     def close(self) -> None:
+        self.instrument.transport.stop_recording()
+        self.instrument.setup.tick(self._editor)
         self.instrument.storage.keep_draft()
         self._editor.jobs.deliver(wait=True)
         self.native.destroy()
 
 
 def run_window(
-    link: SoundLink, preset: Preset, path: Path, duration_s: float | None, say: Callable[[str], None]
+    link: SoundLink, preset: Preset, path: Path, setup: Setup, duration_s: float | None, say: Callable[[str], None]
 ) -> None:
     """Show the instrument until it is closed, or until it has sounded for `duration_s`."""
-    window = Window(link, preset, path)
+    window = Window(link, preset, path, setup)
     try:
         with suppress(KeyboardInterrupt):
             window.run(duration_s, say)

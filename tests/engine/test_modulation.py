@@ -140,15 +140,15 @@ def test_no_knob_clicks_or_zips_when_it_is_thrown_about_sixty_times_a_second(key
         ({}, [*rpn(0, 24), *(bend(0.1 + step / 400, 8192 + 128 * step) for step in range(64))]),
         ({"voice_mode": 2, "voice_glide": 0.05}, [on(0.1, 108), off(0.25, 108)]),
         ({"voice_mode": 2, "voice_glide": 0.3, "unison_voices": 8, "unison_detune": 100}, [on(0.05, 108)]),
-        ({"lfo_pitch": 300, "lfo_rate": 9}, [*rpn(0, 4), bend(0, 16383)]),
+        ({"lfo_pitch": 1200, "lfo_rate": 9}, [*rpn(0, 12), bend(0, 16383)]),
         ({}, [*rpn(0, 48), bend(0.2, 16383)]),
-        ({"voice_mode": 2}, [on(0.1, 96)]),
+        ({"voice_mode": 2}, [on(0.1, 100)]),
     ],
 )
 def test_bends_and_glides_do_not_alias(values, events):
-    # One harmonic at 16.7 kHz, which only ever rises: whatever comes out under 12 kHz has folded over.
+    # One harmonic at 16.7 kHz, which only ever rises: whatever comes out under 8 kHz has folded over.
     sound = play(0.4, [on(0, 84), *events], preset(np.eye(16)[15], **values))[:, 0].astype(float)
-    folded = signal.sosfiltfilt(signal.butter(16, 12_000, fs=RATE, output="sos"), sound)
+    folded = signal.sosfiltfilt(signal.butter(16, 8000, fs=RATE, output="sos"), sound)
     assert db(np.abs(folded[RATE // 25 : -RATE // 25]).max() / np.abs(play(0.1, [on(0, 84)])).max()) < -70
 
 

@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,8 +8,11 @@ from hypothesis import strategies as st
 
 from closynth.engine.synth import Synth
 from closynth.errors import CloSynthError
+from closynth.patch.edits import with_value
+from closynth.patch.keyboard import Keyboard
+from closynth.patch.parameters import PARAMETERS
 from dsp.limiter import KNEE
-from tests.engine.playing import RATE, SAW, control, on, part, play, preset
+from tests.engine.playing import RATE, SAW, control, off, on, part, play, preset
 from tests.measure import click_db, db, harmonics_and_rest, rms
 
 
@@ -83,27 +87,44 @@ def test_a_damaged_table_gives_silence_and_the_next_preset_sounds():
 
 
 _byte = st.integers(0, 255)
-_controls = st.sampled_from([1, 6, 7, 38, 64, 66, 100, 101])
+_controls = st.sampled_from([1, 5, 6, 7, 38, 64, 65, 66, 67, 68, 74, 84, 100, 101, 120, 121, 126, 127])
 _messages = st.one_of(
     st.tuples(st.integers(0x90, 0x92), st.integers(0, 127), st.integers(0, 127)),
-    st.tuples(st.integers(0xB0, 0xB2), _controls, st.sampled_from([0, 1, 2, 127])),
+    st.tuples(st.integers(0x80, 0x82) | st.integers(0x90, 0x92), st.integers(60, 63), st.just(100)),
+    st.tuples(st.sampled_from([0xB0, 0xB1, 0xB2, 0xBF]), _controls, st.sampled_from([0, 1, 2, 6, 127])),
     st.tuples(_byte, _byte, _byte),
 )
 _PRESETS = [preset(), preset(SAW, attack=0, release=0), preset(np.ones(511), [1], output_mode=1, output_level=6)]
 
 
+_edits = st.dictionaries(st.sampled_from(list(PARAMETERS)), st.sampled_from([0, 1]) | st.floats(0, 1), max_size=12)
+_SHORT_TAILS = {"envelope.release": 0.02, "delay.time": 0.05, "delay.feedback": 0.3, "reverb.decay": 0.2}
+
+
 @given(
-    st.lists(st.tuples(st.integers(0, 600), st.lists(_messages, max_size=40), st.sampled_from(_PRESETS))),
+    st.lists(
+        st.tuples(st.integers(0, 1500), st.lists(_messages, max_size=30), st.none() | st.sampled_from(_PRESETS), _edits)
+    ),
     st.integers(1, 8),
+    st.booleans(),
 )
-def test_whatever_is_sent_the_output_is_finite_and_ends_when_all_is_let_go(steps, voices):
-    synth = Synth(_PRESETS[0], RATE, voices)
-    for frames, messages, chosen in steps:
-        synth.set_preset(chosen)
+def test_whatever_is_sent_and_edited_the_output_is_finite_and_ends_when_all_is_let_go(steps, voices, mpe):
+    synth, sound, struck = Synth(_PRESETS[0], RATE, voices, keyboard=Keyboard(mpe=mpe)), _PRESETS[0], set()
+    for frames, messages, chosen, edits in steps:
+        sound = chosen or sound
+        for key, turn in edits.items():
+            sound = with_value(sound, key, PARAMETERS[key].from_knob(turn))
+        synth.set_preset(sound)
         assert np.abs(synth.render(frames, [(3 * i, *m) for i, m in enumerate(messages)])).max(initial=0) < 1
-    synth.render(2400, [control(0, number, 0, channel) for channel in range(16) for number in (64, 66, 123)])
+        # The limiter would hide a NaN from the voices as silence.
+        assert np.isfinite(synth._parts[0].renderer._state[4]).all()
+        struck |= {(status & 15, key & 127) for status, key, _ in messages if status & 0xF0 == 0x90}
+    mixes = {"delay.mix": 0.1, "reverb.mix": 0.1}  # an effect that is off would keep its old, long tail
+    synth.set_preset(replace(sound, values=dict(sound.values) | _SHORT_TAILS | mixes))
+    pedals = [control(0, number, 0, channel) for channel in range(16) for number in (64, 66)]
+    synth.render(2 * RATE, [*(off(0, key, channel) for channel, key in sorted(struck)), *pedals])
+    assert synth.is_silent
     assert not synth.render(256).any()
-    assert synth.sounding_voices == 0
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,14 @@
 
 import json
 
+import mido
 import numpy as np
 import psutil
+import soundfile
 
-from closynth.formats.library import DRAFT, list_presets
+from closynth.formats.library import DRAFT, list_presets, programs
+from closynth.formats.settings_file import load_settings, save_settings
+from closynth.patch.settings import Settings
 from tests.measure import amplitudes_at, cents, db, key_hz, rms, strongest_hz
 from tests.rig import RATE_HZ, JackServer, Keyboard, Microphone, Synthesizer, closynth, wait_for
 
@@ -133,3 +137,50 @@ def test_without_portaudio_and_midi_the_desk_and_screen_keyboards_play_through_s
         screen.xdotool("mouseup", 1)
         hear(is_silent, "silence")
         assert synth.log.count("No MIDI") == 1
+
+
+def test_without_a_window_programs_and_learnt_controllers_act_and_a_remembered_device_may_be_missing(jack):
+    save_settings(Settings("Left at home", 1024, bindings={7: "voice.bend"}))
+    sine = next(number for (_, number), path in programs().items() if path.stem == "Sine")
+    synth = Synthesizer("square", "--no-window", "--midi-api", "jack", "--channels", 2)
+    with synth, Keyboard(jack) as keyboard, Microphone(jack).connect() as microphone:
+        assert "Left at home: there is no such sound device" in synth.log
+        assert "1024 frames" in synth.log
+        keyboard.connect("closynth:in")
+        for message in ((0x90, 40, 127), (0x91, 72, 100), (0xE1, 0, 0), (0xC1, sine), (0xB1, 7, 64)):
+            keyboard.send(*message)
+        microphone.until(lambda take: sounds(60)(take) and overtones_db(take) < -70, "a sine, bent by an octave")
+
+
+def test_the_window_changes_the_buffer_records_through_a_death_of_the_sound_and_a_kill_loses_nothing(
+    jack, screen, home
+):
+    def heard_in_take():
+        takes = list((home / "takes").glob("*.wav"))
+        return soundfile.read(takes[0])[0][:, 0] if takes and takes[0].stat().st_size > 44 else np.zeros(1)
+
+    with Synthesizer("sine", *JACK, env=screen.env) as synth:
+        screen.focus_window()
+        screen.xdotool("key", "ctrl+r", "space")
+        wait_for(lambda: sounds(48)(heard_in_take()[-12_000:]), "the held note in the take", every_s=0.1)
+        synth.sound_process.kill()
+        wait_for(lambda: synth.log.count("Sound:") == 2, "the sound to come back")
+        screen.xdotool(
+            "key", "ctrl+comma", "sleep", 0.3, "mousemove", 574, 486, "click", 1, "sleep", 0.1, "key", "Escape"
+        )
+        wait_for(lambda: load_settings()[0].buffer_frames == 2048, "the new buffer")
+        assert "2048 frames" in wait_for(lambda: synth.log.split("Sound:")[3:], "word of it")[0]
+        before = len(heard_in_take())
+        wait_for(
+            lambda: len(take := heard_in_take()) > before + 24_000 and sounds(48)(take[-12_000:]),
+            "the note",
+            every_s=0.1,
+        )
+        screen.xdotool(
+            "mousemove", 568, 320, "mousedown", 1, "sleep", 0.1, "mousemove", 650, 300, "sleep", 0.1, "mouseup", 1
+        )
+        wait_for(lambda: list_presets((DRAFT,)), "the draft")
+        synth.popen.kill()
+    assert len(heard_in_take()) > before
+    assert any(message.type == "note_on" for message in mido.MidiFile(next((home / "takes").glob("*.mid"))))
+    assert list_presets((DRAFT,))[0].preset.frames[0].outline is not None

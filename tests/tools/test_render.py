@@ -3,6 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import soundfile
+from scipy import signal
 
 from closynth.errors import CloSynthError
 from closynth.formats.library import FACTORY, list_presets
@@ -78,8 +79,11 @@ def test_no_file_is_replaced_unasked_and_the_input_never(song):
 
 
 @pytest.mark.parametrize("entry", list_presets((FACTORY,)), ids=lambda entry: entry.name)
-def test_every_factory_preset_sounds_at_a_sensible_level(song, entry):
+def test_every_factory_preset_sounds_at_a_sensible_level_and_does_not_click(song, entry):
     render_song(song, song.with_suffix(".wav"), entry.preset, bits="float")
     sound = soundfile.read(song.with_suffix(".wav"))[0][:, 0]
     assert -26 < db(max(rms(sound[at : at + 2400]) for at in range(0, 48_000, 1200))) < -18
+    # No harmonic lies this high, but a step in the waveform would reach about −35 dB there.
+    above = signal.sosfilt(signal.ellip(12, 0.1, 120, 23_300, "high", fs=48_000, output="sos"), sound)
+    assert db(np.abs(above).max() / np.abs(sound).max()) < -75
     assert entry.preset.remarks["description"]

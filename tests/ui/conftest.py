@@ -1,18 +1,34 @@
+from dataclasses import replace
+
+import numpy as np
 import pygame
 import pytest
 
+from closynth.engine.exchange import Exchange
+from closynth.engine.messages import FROM_WINDOW
+from closynth.engine.publisher import Publisher
+from closynth.engine.synth import Renderer
 from closynth.formats.library import find_preset, load_preset
-from closynth.live.link import Meters
-from closynth.live.settings import SoundState, Stage
+from closynth.formats.settings_file import load_settings
+from closynth.live.audio_out import Device
+from closynth.live.link import SoundLink
+from closynth.live.settings import SoundSettings, SoundState, Stage
+from closynth.ui import setup_panel
+from closynth.ui.knob import Knob
+from closynth.ui.knob_pages import PAGES
+from closynth.ui.setup import Setup
 from closynth.ui.window import Window
 
 
-class Link:
-    """Stands in for the sound process, and keeps what it is sent."""
+class Link(SoundLink):
+    """The real link and engine with no process between them: the engine runs when a test calls `hear`."""
 
     def __init__(self):
-        self.state = SoundState(Stage.PLAYING, "", 1.0, "Test", 48_000, 256)
+        self.state, self.settings = SoundState(Stage.PLAYING, "", 1.0, "Test", 48_000, 256), SoundSettings()
         self.sent, self.preset, self.place, self.keys = [], None, None, frozenset()
+        self._exchange, self._logged, self._asked_for, self._renderer = Exchange(), 0, None, None
+        self._publisher = Publisher(self._exchange)
+        self._heard = 0
 
     def send(self, *message):
         self.sent.append(message)
@@ -23,16 +39,28 @@ class Link:
     def set_preset(self, preset):
         self.preset = preset
 
+    def change(self, settings):
+        self.settings = settings
+
     def meters(self):
-        return Meters((0.3, 0.2), False, self.keys, 0, 0, self.place, 0, 0, 0.01)
+        return replace(super().meters(), peaks=(0.3, 0.2), keys_down=self.keys, place=self.place, load=0.01)
+
+    def hear(self, seconds, *midi):
+        self._publisher.publish(self.preset)
+        self._renderer = self._renderer or Renderer(self._exchange, 48_000, 16)
+        own = [(status | FROM_WINDOW, first, second) for status, first, second in self.sent[self._heard :]]
+        out, self._heard = np.zeros((round(48_000 * seconds), 2), np.float32), len(self.sent)
+        self._renderer.fill(out, np.array([(0, *message) for message in (*own, *midi)], np.int64).reshape(-1, 4))
+        return out
 
 
 class User:
     """Drives a window with the events that SDL would send. Places are in layout units."""
 
     def __init__(self, name="sine"):
-        self.link = Link()
-        self.window = Window(self.link, load_preset(name), find_preset(name))
+        self.link, (settings, _) = Link(), load_settings()
+        self.link.set_keyboard(settings.keyboard)
+        self.window = Window(self.link, load_preset(name), find_preset(name), Setup(self.link, settings, settings))
         self.window.native.size = (1280, 800)
         self.instrument, self.editor, self.layout = self.window.instrument, self.window._editor, self.window.layout
         self.settle()
@@ -85,6 +113,23 @@ class User:
         self.send(pygame.TEXTINPUT, text=str(text))
         self.key("return")
 
+    def drop(self, path):
+        self.send(pygame.DROPFILE, file=str(path))
+        self.settle()
+
+    def knob(self, key):
+        """Turn to the knob's page, and return where it is."""
+        if page := next((page for page in PAGES if key in page.keys), None):
+            self.click(page.title)
+        return complex(
+            *next(w for w in self.layout.widgets if isinstance(w, Knob) and w._parameter.key == key).rect.center
+        )
+
+    def midi(self, *messages, seconds=0.01):
+        sound = self.link.hear(seconds, *messages)
+        self.settle()
+        return sound
+
     def handle(self, number):
         return self.layout.curve.view.to_screen(self.editor.frame.drawing[16 * number])
 
@@ -95,6 +140,11 @@ class User:
     @property
     def status(self):
         return self.window._status_content()[0]
+
+
+@pytest.fixture(autouse=True)
+def one_device(monkeypatch):
+    monkeypatch.setattr(setup_panel, "list_afresh", lambda: [Device(0, "Stage box", "USB", 48_000, 2, True)])
 
 
 @pytest.fixture

@@ -37,7 +37,8 @@ def test_random_use_breaks_nothing_and_leaves_no_note_on(seed, tmp_path, capfd):
         elif roll < 0.9:
             user.key(chance.choice(KEYS))
         else:
-            user.command(chance.choice("zydb"))
+            user.command(chance.choice("zydbr"))
+        user.link.hear(0.001, (0xB0, chance.choice([1, 7, 16, 17]), chance.randrange(128)))
         user.link.place = chance.choice([None, chance.random()])
         user.settle()
 
@@ -47,6 +48,6 @@ def test_random_use_breaks_nothing_and_leaves_no_note_on(seed, tmp_path, capfd):
     if user.instrument.notes.is_holding:
         user.instrument.notes.toggle_hold()
     assert abs(synth.render(9600, [(i, *message) for i, message in enumerate(user.link.sent)])).max() < 1
-    assert not synth._exchange.status["key_channels"].any()
+    assert not synth._parts[0].exchange.status["key_channels"].any()
     user.window.close()
     assert "Traceback" not in capfd.readouterr().err

@@ -7,7 +7,7 @@ import pytest
 from closynth.formats.library import DRAFT, FACTORY, USER, folder_of, list_presets, load_preset
 from closynth.live.settings import SoundState, Stage
 from closynth.ui import theme
-from closynth.ui.controls import Knob
+from closynth.ui.knob import Knob
 from tests.ui.conftest import User
 
 
@@ -169,7 +169,7 @@ def test_an_edit_outlives_a_change_of_preset_and_the_window():
     first.window.close()
 
     second = User("saw")
-    assert "unsaved edit of Sine" in second.status
+    second.key("escape")  # the offer to go on with it
     second.command("b")
     entry, cell = second.instrument.overlay.widgets[-1].cells()[0]
     second.drag(complex(*cell.center))

@@ -97,7 +97,7 @@ def soak(minutes, server, idle_server, screen, home):
                 (microphone.xruns, idler.xruns, psutil.cpu_times().steal), before
             )
             print(
-                f"part {part}: missed {missed:.0f} blocks, idle client {idle_missed:.0f}; the host took {stolen_s:.1f} s;",
+                f"part {part}: missed {missed:.0f} blocks, idle client {idle_missed:.0f}; host took {stolen_s:.1f} s;",
                 f"median {np.median(memory_mb):.0f} MB, most {max(memory_mb)};",
                 "silent afterwards" if falls_silent(keyboard, microphone, down) else "A NOTE IS STUCK",
                 flush=True,
@@ -113,6 +113,10 @@ def soak(minutes, server, idle_server, screen, home):
 
 if __name__ == "__main__":
     load_fitters()
-    with JackServer(BLOCK) as jack, JackServer(BLOCK, f"{jack.name}-idle") as idle, Screen() as x_server:
-        with tempfile.TemporaryDirectory() as folder:
-            soak(float(sys.argv[1]) if sys.argv[1:] else 20, jack, idle, x_server, folder)
+    with (
+        JackServer(BLOCK) as jack,
+        JackServer(BLOCK, f"{jack.name}-idle") as idle,
+        Screen() as x_server,
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        soak(float(sys.argv[1]) if sys.argv[1:] else 20, jack, idle, x_server, folder)

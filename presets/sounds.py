@@ -32,7 +32,9 @@ SOUNDS = {
     "Cat Lead": legato(0.09) | vibrato(14) | ECHO | SWELL,
     "Moon Lead": legato(0.05) | unison(3, 8, 0.4) | ECHO | HALL | CROWD,
     "Wide Saw": unison(7, 24, 0.9) | low_pass(6000, velocity=1.5, pressure=1) | ECHO | HALL,
-    "Acid Bass": legato(0.07) | low_pass(260, resonance=0.65, envelope=3.8, decay=0.55, velocity=1.2),
+    "Acid Bass": legato(0.07)
+    | low_pass(260, resonance=0.65, envelope=3.8, decay=0.55, velocity=1.2)
+    | {"output": {"level": -3.5}},
     "Shield Bass": {"voice": {"mode": "mono"}} | low_pass(900, resonance=0.2, envelope=2.5, decay=0.4),
     "Drop Bass": legato(0.04),
     "Fish Bass": {"voice": {"mode": "mono"}},

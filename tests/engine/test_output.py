@@ -119,7 +119,11 @@ def test_whatever_is_sent_and_edited_the_output_is_finite_and_ends_when_all_is_l
         # The limiter would hide a NaN from the voices as silence.
         assert np.isfinite(synth._parts[0].renderer._state[4]).all()
         struck |= {(status & 15, key & 127) for status, key, _ in messages if status & 0xF0 == 0x90}
-    mixes = {"delay.mix": 0.1, "reverb.mix": 0.1}  # an effect that is off would keep its old, long tail
+    mixes = {
+        "delay.mix": 0.1,
+        "reverb.mix": 0.1,
+        "output.mode": 0,
+    }  # an effect that is off would keep its old, long tail
     synth.set_preset(replace(sound, values=dict(sound.values) | _SHORT_TAILS | mixes))
     pedals = [control(0, number, 0, channel) for channel in range(16) for number in (64, 66)]
     synth.render(2 * RATE, [*(off(0, key, channel) for channel, key in sorted(struck)), *pedals])

@@ -111,7 +111,7 @@ class _L1(_Spectral):
     most_steps = 20
 
     def threshold(self, step: float) -> float:
-        return 30 * 2**-15 / step  # this score is not a ratio, but counts steps
+        return 100 * 2**-15 / step  # this score is not a ratio, but counts steps
 
     def _penalties(self, powers: Reals) -> Reals:
         return np.sqrt(powers)

@@ -30,6 +30,8 @@ class Trial:
     """The first pass's score at its peak."""
     leftover: float
     """The residual's power at the repair, against that on either side. A true repair leaves about 1."""
+    roughness: float
+    """That power itself, in squared quantiser steps."""
     replacement: Reals
     """(frames, channels), in quantiser steps."""
 
@@ -55,16 +57,17 @@ def best_trials(channels: Reals, evidence: Samples, peaks: Indices, criterion: C
     for number, kind in enumerate(KINDS):  # ties go to M1, the first
         chosen = np.flatnonzero(kinds == number)
         for some in (chosen[start : start + step] for start in range(0, len(chosen), step)):
-            results = try_repair(channels, positions[some], REPAIRS[kind], criterion)
-            for owner, position, score, leftover, frames in zip(owners[some], positions[some], *results, strict=True):
+            marks, replacements = try_repair(channels, positions[some], REPAIRS[kind], criterion)
+            for index, (score, leftover, roughness), frames in zip(some, marks.T.tolist(), replacements, strict=True):
+                owner, position = owners[index], int(positions[index])
                 if owner not in best or score > best[owner].score:
                     peak, height = int(peaks[owner]), float(heights[owner])
-                    best[owner] = Trial(int(position), kind, float(score), peak, height, float(leftover), frames)
+                    best[owner] = Trial(position, kind, score, peak, height, leftover, roughness, frames)
     return [best[owner] for owner in sorted(best)]
 
 
-def try_repair(channels: Reals, positions: Indices, repair: Repair, criterion: Criterion) -> tuple[Reals, Reals, Reals]:
-    """Return the score, the leftover and the replacement for one kind of repair at each of the positions."""
+def try_repair(channels: Reals, positions: Indices, repair: Repair, criterion: Criterion) -> tuple[Reals, Reals]:
+    """Make one kind of repair at each position. Return rows of score, leftover and roughness, and the replacements."""
     # A row for each position and channel. Near an end of the sound, the fault is off the row's middle.
     starts = np.clip(positions - FIT_FRAMES // 2, 0, channels.shape[1] - FIT_FRAMES - 1)
     received = _rows(channels, starts, FIT_FRAMES + 1)
@@ -92,13 +95,14 @@ def try_repair(channels: Reals, positions: Indices, repair: Repair, criterion: C
         scores = criterion.costs(before[:, first : end + 1]) - criterion.costs(after[:, first:end])
 
     powers = filtered(after[:, _MIDDLE - 132 - ORDER : _MIDDLE + 164], filters()) ** 2 + ROUNDING_POWER
-    leftovers = powers[:, 128:148].mean(axis=1) / np.maximum(powers[:, :128].mean(axis=1), powers[:, 168:].mean(axis=1))
+    roughness = powers[:, 128:148].mean(axis=1)
+    leftovers = roughness / np.maximum(powers[:, :128].mean(axis=1), powers[:, 168:].mean(axis=1))
 
     shape = len(positions), len(channels)
     sounding = (np.ptp(before, axis=1) > 0).reshape(shape)
     shares = sounding / np.maximum(sounding.sum(axis=1, keepdims=True), 1)
     replacements = after[:, _MIDDLE : _MIDDLE + len(repair.sources)].reshape(*shape, len(repair.sources)).mT.copy()
-    return np.vecdot(scores.reshape(shape), shares), np.vecdot(leftovers.reshape(shape), shares), replacements
+    return np.vecdot(np.reshape([scores, leftovers, roughness], (3, *shape)), shares), replacements
 
 
 def _rows(channels: Reals, starts: Indices, length: int) -> Reals:

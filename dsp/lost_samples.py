@@ -20,6 +20,7 @@ LEAST_EVIDENCE = 25.0
 MOST_LEFTOVER = 2.5
 _DISCONTINUITY_LEFTOVER = 10.0
 _PLAIN_EVIDENCE = 2000.0  # so much, as from a fault in a test tone, outweighs full scale and crowds
+_LEAST_ROUGHNESS = 2.0**-30  # a kink under one 16-bit step, as a synthesizer's ramps leave, is not worth a report
 _RIVAL_FRAMES = 253
 _SILENCE_REACH = 64
 _FINEST_STEP = 2.0**-19  # finer than this, the predictor's own error on a pure tone passes for leftover
@@ -137,7 +138,7 @@ class Excerpt:
                 continue
             if trial.leftover < MOST_LEFTOVER and trial.peak not in crowd:
                 yield self.repair(trial)
-            else:
+            elif trial.roughness * self.step**2 > _LEAST_ROUGHNESS:
                 yield Fault(self.offset + trial.position, DISCONTINUITY, trial.score)
 
     def repair(self, trial: Trial) -> Fault:

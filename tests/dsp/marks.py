@@ -17,7 +17,7 @@ def ranking_marks(sound, offset=0, rate_hz=RATE_HZ, criterion="entropy"):
     excerpt = Excerpt(received, criterion=criterion)
     trials = excerpt.candidates(peaks_of(excerpt.evidence, SHORTLIST_EVIDENCE))
     rate = discovery_rate([trial.position for trial in trials], [trial.score for trial in trials], truth)
-    scores, _, restored = try_repair(excerpt.channels, truth, REPAIRS["M1"], excerpt.criterion)
+    (scores, _, _), restored = try_repair(excerpt.channels, truth, REPAIRS["M1"], excerpt.criterion)
     errors = np.rint(restored[:, 0, 0]) * excerpt.step - sound[sent_places, 0]
     return rate, np.abs(errors).mean() / STEP, np.median(scores)
 

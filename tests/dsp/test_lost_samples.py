@@ -101,6 +101,12 @@ def test_longer_dropouts_are_reported_and_not_repaired():
     assert [(gap.kind, gap.position, gap.frames) for gap in gaps] == [("gap", 9000, 64), ("gap", 250_000, 30_000)]
 
 
+def test_a_jump_that_16_bits_could_not_hold_is_not_reported():
+    wave = np.delete(np.sin(0.2 * np.arange(8000)), np.s_[4000:4010])[:, None]
+    assert [fault.kind for fault in find_faults(1e-3 * wave)] == ["discontinuity"]
+    assert not find_faults(5e-5 * wave)
+
+
 def test_a_rest_after_a_fade_is_no_gap():
     gains = np.r_[np.ones(5000), np.linspace(1, 0, 441), np.zeros(8000), np.ones(5000)]
     assert not find_faults(rounded(sine(1)[: len(gains), 0] * gains))

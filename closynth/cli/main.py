@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from closynth import __version__
-from closynth.cli import analyze, files, listings, play
+from closynth.cli import analyze, files, listings, play, repair
 from closynth.cli.console import warn
 from closynth.errors import CloSynthError, near_miss
 
@@ -21,6 +21,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "analyze": analyze.analyze,
     "import": files.import_,
     "export": files.export,
+    "repair": repair.repair,
     "presets": listings.presets,
     "devices": listings.devices,
 }

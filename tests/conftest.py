@@ -56,7 +56,6 @@ def need(*programs):
 @pytest.fixture
 def jack(monkeypatch):
     need("jackd")
-    pytest.importorskip("rtmidi", reason="JACK MIDI needs python-rtmidi")
     if not rig.has_portaudio():
         pytest.skip("PortAudio is not installed")
     # Long periods, because a busy test machine misses short ones.
@@ -77,5 +76,6 @@ def bare_machine(tmp_path_factory):
     """The environment of a process that finds no PortAudio, no MIDI, no sound device and no screen."""
     stubs: Path = tmp_path_factory.mktemp("stubs")
     (stubs / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
-    (stubs / "rtmidi.py").write_text("raise ImportError('libasound.so.2: cannot open shared object file')")
+    for name in ("rtmidi.py", "supriya_midi.py"):
+        (stubs / name).write_text("raise ImportError('libasound.so.2: cannot open shared object file')")
     return {"PYTHONPATH": str(stubs), "SDL_AUDIODRIVER": "absent", "SDL_VIDEODRIVER": "absent"}

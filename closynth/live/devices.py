@@ -28,7 +28,7 @@ def list_afresh(listing: Callable[[], list[Device]] = list_outputs) -> list[Devi
 
 
 def list_devices() -> Devices:
-    from closynth.live.midi_in import find_midi_system  # the window does without mido
+    from closynth.live.midi_systems import find_midi_system  # the window does without mido
 
     with quietly():
         systems = [find_midi_system(name) for name in MIDI_APIS if name != "pygame"]

@@ -16,7 +16,8 @@ from closynth.engine.exchange import Exchange
 from closynth.engine.messages import FROM_WINDOW, PANIC
 from closynth.errors import CloSynthError, cause_of
 from closynth.live.audio_out import NoSoundDeviceError, open_output
-from closynth.live.midi_in import MidiInputs, find_midi_system
+from closynth.live.midi_in import MidiInputs
+from closynth.live.midi_systems import find_midi_system
 from closynth.live.player import Player
 from closynth.live.quiet import quietly
 from closynth.live.settings import SoundSettings, SoundState, Stage

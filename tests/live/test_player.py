@@ -60,7 +60,7 @@ def test_without_rtmidi_messages_come_through_pygame(monkeypatch):
     """PortMidi itself is replaced, as a test machine has no MIDI hardware; mido's back end is real."""
     import pygame.midi
 
-    from closynth.live.midi_in import MidiSystem
+    from closynth.live.midi_systems import find_midi_system
 
     waiting = [[[0xF8, 0, 0, 0], 0], [[0x91, 60, 100, 0], 0], [[0xD1, 7, 0, 0], 0]]
 
@@ -73,7 +73,7 @@ def test_without_rtmidi_messages_come_through_pygame(monkeypatch):
     monkeypatch.setattr(pygame.midi, "get_device_info", lambda _: (b"ALSA", b"Keys", 1, 0, 0))
     monkeypatch.setattr(pygame.midi, "Input", Input)
     received = []
-    inputs = MidiInputs(MidiSystem("pygame"), (), lambda *message: received.append(message))
+    inputs = MidiInputs(find_midi_system("pygame"), (), lambda *message: received.append(message))
     inputs.poll()
     assert inputs.names == ("Keys",)
     assert received == [(0x91, 60, 100), (0xD1, 7, 0)]

@@ -1,10 +1,12 @@
 """CloSynth as a process of its own, against a real JACK server and a real X server."""
 
 import json
+import os
 
 import mido
 import numpy as np
 import psutil
+import pytest
 import soundfile
 
 from closynth.formats.library import DRAFT, list_presets, programs
@@ -56,9 +58,13 @@ def test_midi_sent_to_the_virtual_port_comes_out_at_its_pitch(jack):
         assert has_gone(sound_process)
 
 
-def test_every_port_plays_and_one_that_is_unplugged_leaves_no_note(jack):
+@pytest.mark.parametrize("hiding", ["", "import sys; sys.modules['rtmidi'] = None"], ids=["usual", "as on 3.13"])
+def test_every_port_plays_and_one_that_is_unplugged_leaves_no_note(jack, hiding, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(hiding)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     with Keyboard(jack, "early") as early, Synthesizer("sine", "--no-window", *JACK) as synth:
         assert "early:out" in closynth("devices").stdout
+        assert "closynth:in" in synth.log
         with Microphone(jack).connect() as microphone:
             early.send(0x90, 60, 100)
             microphone.until(sounds(60), "the early keyboard")

@@ -15,7 +15,17 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+
+
+def place_for_environment() -> Path:
+    """Return a folder in this one or, if this one is read-only, in the user's cache."""
+    if os.access(ROOT, os.W_OK):
+        return ROOT / ".venv"
+    cache = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(cache) / "closynth" / hashlib.sha256(os.fsencode(ROOT)).hexdigest()[:12]
+
+
+ENVIRONMENT = place_for_environment()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
@@ -51,16 +61,8 @@ def main() -> None:
     if words[:1] == ["test"]:
         prepare("test")
         os.chdir(ROOT)
-        command = [
-            str(PYTHON),
-            "-m",
-            "pytest",
-            "-n",
-            str(min(4, os.cpu_count() or 1)),
-            "--dist",
-            "worksteal",
-            *words[1:],
-        ]
+        workers = str(min(4, os.cpu_count() or 1))
+        command = [str(PYTHON), "-m", "pytest", "-n", workers, "--dist", "worksteal", *words[1:]]
     else:
         prepare("")
         command = [str(PYTHON), "-P", "-m", "closynth", *words]

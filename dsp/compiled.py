@@ -20,9 +20,18 @@ _REALTIME: dict[str, Any] = {
 }
 
 
+def _cached(function: Function, **options: Any) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the install nor the user's cache folder can be written
+        return cast(Function, numba.njit(**options)(function))
+
+
 def realtime(function: Function, *, cache: bool = False) -> Function:
     """Compile a function that may run inside an audio callback."""
-    return cast(Function, numba.njit(cache=cache, no_cpython_wrapper=not cache, **_REALTIME)(function))
+    if cache:
+        return _cached(function, **_REALTIME)
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_REALTIME)(function))
 
 
 def inlined(function: Function) -> Function:
@@ -38,7 +47,7 @@ def variable(number: int) -> int:
 
 def batch(function: Function) -> Function:
     """Compile and cache a self-contained function that may allocate and reorder its sums."""
-    return cast(Function, numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function))
+    return _cached(function, nogil=True, fastmath=True, error_model="numpy")
 
 
 def source_stamp(*folders: Path) -> int:

@@ -16,7 +16,9 @@ MAX_POINT_LIST_BYTES = 16 * MEGABYTE
 MAX_POINTS = 100_000
 _MOST_HEADING_ROWS = 50
 
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,' ’])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d*)?")
+_NUMBER = re.compile(f"{_PLAIN.pattern}|{_GROUPED.pattern}", re.IGNORECASE)
 # In this order, a comma is a separator only where it cannot be a decimal mark.
 _SEPARATORS = (";", "\t", "|", " ", ",")
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|//|```)")  # but not a spreadsheet's #DIV/0!
@@ -35,7 +37,9 @@ def read_point_list(path: Path) -> Points:
     if len(rows) > MAX_POINTS + _MOST_HEADING_ROWS:
         raise CloSynthError(f"{path}: has more than the limit of {MAX_POINTS} points.")
     sample = [line for _, line in rows[: 4 * _MOST_HEADING_ROWS]]
-    separator = max(_SEPARATORS, key=lambda mark: sum(_holds_point(_cells(line, mark)) for line in sample))
+    counts = [sum(_holds_point(_cells(line, mark)) for line in sample) for mark in _SEPARATORS]
+    # Not simply the highest count: cut at its decimal commas, a damaged row would still seem to hold a point.
+    separator = next(mark for mark, count in zip(_SEPARATORS, counts, strict=True) if 2 * count >= max(counts))
     table = [(number, line, _cells(line, separator)) for number, line in rows]
     first = next((index for index, row in enumerate(table) if _holds_point(row[2])), None)
     if first is None:
@@ -56,8 +60,9 @@ def read_point_list(path: Path) -> Points:
 
     width = len(header) if named else None
     points = []
+    marks = {_decimal_mark(cells[at]) for _, _, cells in table[first:] for at in columns if at < len(cells)} - {""}
     for number, line, cells in table[first:]:
-        point = _point(cells, columns, width)
+        point = _point(cells, columns, width, marks)
         if point is None:
             raise CloSynthError(f"{path}: line {number} is not a pair of finite numbers: {line[:60]!r}.")
         points.append(point)
@@ -82,11 +87,26 @@ def _holds_point(cells: list[str]) -> bool:
     return numbers >= 2 and 2 * numbers >= len(filled)
 
 
-def _point(cells: list[str], columns: list[int], width: int | None) -> complex | None:
+def _decimal_mark(cell: str) -> str:
+    """Return the decimal mark, if the cell leaves no doubt of it. "1.250" does."""
+    if grouped := _GROUPED.fullmatch(cell):
+        return "".join({".", ","}.intersection(cell) - {grouped["mark"]})
+    return "".join({".", ","}.intersection(cell)) if _PLAIN.fullmatch(cell) else ""
+
+
+def _value(cell: str, marks: set[str]) -> float:
+    """`marks` are the decimal marks that the file is known to use. Another one can only group thousands."""
+    grouped = _GROUPED.fullmatch(cell)
+    if grouped and (not _PLAIN.fullmatch(cell) or (marks and grouped["mark"] not in marks)):
+        cell = cell.replace(grouped["mark"], "")
+    return float(cell.replace(",", "."))
+
+
+def _point(cells: list[str], columns: list[int], width: int | None, marks: set[str]) -> complex | None:
     if max(columns) >= len(cells) or not all(_NUMBER.fullmatch(cells[column]) for column in columns):
         return None
     strays = cells[width:] if width else [cell for index, cell in enumerate(cells) if index not in columns]
     if any(map(_NUMBER.fullmatch, strays)):
         return None
-    x, y = (float(cells[column].replace(",", ".")) for column in columns)
+    x, y = (_value(cells[column], marks) for column in columns)
     return complex(x, y) if abs(x) < MAX_COORDINATE / 10 > abs(y) else None

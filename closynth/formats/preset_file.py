@@ -131,9 +131,9 @@ def _values(document: dict[str, Any]) -> dict[str, float]:
 
 def _value(parameter: Parameter, given: Any) -> float:
     if parameter.choices:
-        if str(given).lower() not in parameter.choices:
+        if (word := str(given).strip().lower()) not in parameter.choices:
             raise ValueError(f"{parameter.key} must be one of {', '.join(parameter.choices)}")
-        return parameter.choices.index(given.lower())
+        return parameter.choices.index(word)
     try:
         if not isinstance(given, bool) and math.isfinite(float(given)):
             return float(given)

@@ -15,6 +15,7 @@ from closynth.ui.jobs import Jobs
 _frame_at = lru_cache(maxsize=1)(readings.frame_at)
 _has_symmetry = lru_cache(maxsize=2)(drawing.has_symmetry)
 _PAUSE_S = 0.5
+_LONGEST_NOTICE = 150
 
 
 @dataclass(eq=False)
@@ -120,6 +121,10 @@ class Editor:
         self.notice = Notice(text, False, time.monotonic() + 5)
 
     def complain(self, text: str) -> None:
+        # The status line is one line, and the cause at its end matters more than the folder at its start.
+        path, colon, cause = text.partition(": ")
+        if colon and len(text) > _LONGEST_NOTICE and Path(path).is_absolute():
+            text = f"{Path(path).name}: {cause}"
         self.notice = Notice(text, True, time.monotonic() + 12)
 
     def prolong_gesture(self) -> None:

@@ -1,6 +1,7 @@
 """Choosing a file to open or to write."""
 
 import os
+import string
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -120,6 +121,8 @@ class FileDialog(Overlay):
             self._problem = f"{folder.name}: {cause_of(error)}."
             return
         rows = [row for row in rows if row[1] or row[0].lower().endswith(self._suffixes)]
+        if os.name == "nt" and folder.parent == folder:  # no folder lies above the drives
+            rows += [(f"{letter}:\\", True) for letter in string.ascii_uppercase if os.path.isdir(f"{letter}:\\")]  # noqa: PTH112
         self._listing.rows = sorted(rows, key=lambda row: (not row[1], row[0].casefold()))
         self._folder, self._problem, self._listing.scroll = folder.resolve(), "", 0
 

@@ -9,6 +9,9 @@ from closynth.ui import theme
 from closynth.ui.icons import draw_icon
 from closynth.ui.painter import Painter
 
+# Without this, Windows stretches a blurred picture of the window over a dense screen.
+os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")
+
 
 def has_screen() -> bool:
     try:

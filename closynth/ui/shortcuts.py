@@ -30,6 +30,7 @@ _UNDER_QUESTION_MARK = "/ß,+-"
 _BY_POSITION = {
     pygame.KSCAN_Z: "Z",
     pygame.KSCAN_X: "X",
+    pygame.KSCAN_BACKSPACE: "Delete",  # as a Mac's keyboard calls it
     **{getattr(pygame, f"KSCAN_{digit}"): str(digit) for digit in range(1, 10)},
 }
 

@@ -261,8 +261,9 @@ class Window:
     def run(self, duration_s: float | None, say: Callable[[str], None]) -> None:
         pygame.key.stop_text_input()
         sys.setswitchinterval(0.001)  # the thread that builds tables must not wait for a frame to be drawn
-        told, next_frame_s, end_s = SoundState(), time.monotonic(), None
-        while self.instrument.is_running and (end_s is None or time.monotonic() < end_s):
+        # Before Python 3.13, the monotonic clock of Windows ticks only once a frame.
+        told, next_frame_s, end_s = SoundState(), time.perf_counter(), None
+        while self.instrument.is_running and (end_s is None or time.perf_counter() < end_s):
             state = self.instrument.link.state
             if state.stage is Stage.REFUSED:
                 raise CloSynthError(state.problem)
@@ -273,14 +274,14 @@ class Window:
                 is_wrong = problem or state.problem or state.refusal
                 (self._editor.complain if is_wrong else self._editor.say)(problem or describe(state))
                 if end_s is None and duration_s is not None:
-                    end_s = time.monotonic() + duration_s
-            began_s = time.monotonic()
+                    end_s = time.perf_counter() + duration_s
+            began_s = time.perf_counter()
             with self._surviving():
                 self.frame()
-            self._is_pressed_for_time = time.monotonic() - began_s > 0.55 * FRAME_S
-            next_frame_s = max(next_frame_s + FRAME_S, time.monotonic() - FRAME_S)
+            self._is_pressed_for_time = time.perf_counter() - began_s > 0.55 * FRAME_S
+            next_frame_s = max(next_frame_s + FRAME_S, time.perf_counter() - FRAME_S)
             # Waiting on the queue, not on a clock, lets a key sound at once.
-            while (wait_ms := int(1000 * (next_frame_s - time.monotonic()))) > 0:
+            while (wait_ms := int(1000 * (next_frame_s - time.perf_counter()))) > 0:
                 with self._surviving():
                     self.handle(pygame.event.wait(wait_ms))
             for event in pygame.event.get():

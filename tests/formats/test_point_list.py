@@ -72,3 +72,24 @@ def test_only_our_own_error_comes_out(tmp_path, text):
 
 def test_full_width_digits(tmp_path):
     assert read(tmp_path, "\uff10\uff0e\uff15\uff0c0\n2,1.25\n-1.5,3") == POINTS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,5;0,25\n2,5;1.250\n1.250,75;3,5",
+        "0,5;0,25\n2,5;1\u202f250\n1\u00a0250,75;3,5",
+        '0.5,0.25\n2.5,"1,250"\n"1,250.75",3.5',
+        "0.5\t0.25\n2.5\t1'250\n1'250.75\t3.5",
+        "0,500;0,250\n2,500;1250,000\n1250,750;3,500",
+    ],
+)
+def test_thousands_may_be_grouped(tmp_path, text):
+    (tmp_path / "p.csv").write_text(text, encoding="utf-8")
+    assert read_point_list(tmp_path / "p.csv").tolist() == [0.5 + 0.25j, 2.5 + 1250j, 1250.75 + 3.5j]
+
+
+def test_one_bad_row_does_not_turn_decimal_commas_into_separators(tmp_path):
+    (tmp_path / "p.csv").write_text("0,5;0,25\n2,5;1,5\n1,2.x;3,5\n1,5;4,5")
+    with pytest.raises(CloSynthError, match="line 3"):
+        read_point_list(tmp_path / "p.csv")

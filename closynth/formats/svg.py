@@ -13,13 +13,15 @@ import svgelements
 from closynth.errors import CloSynthError, cause_of
 from closynth.formats.contours import is_backdrop, largest
 from closynth.formats.files import MEGABYTE, read_bytes, replacing
-from dsp.arrays import Points
+from dsp.arrays import Points, Reals
 from dsp.outline import extent
 
 MAX_SVG_BYTES = 4 * MEGABYTE
 MAX_ELEMENTS = 20_000
 MAX_NESTING = 100
-_POINTS_PER_CURVE = 48
+MAX_PATH_WORDS = 500_000
+_PATH_WORD = re.compile(r"[A-Za-z]|\d+(?:\.\d*)?|\.\d+")
+_MOST_POINTS_PER_CURVE, _FEWEST_POINTS_PER_CURVE = 48, 6
 # These hold no outline of the drawing, and an image would be loaded from wherever it says.
 _DROPPED = ("image", "text", "mask", "marker", "clipPath", "pattern", "metadata", "foreignObject")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -27,10 +29,13 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def read_svg_outline(path: Path) -> tuple[Points, tuple[str, ...]]:
     """Return the largest visible outline that is not a backdrop, with y up, and any warnings."""
-    root = _checked_tree(path)
+    root, words = _checked_tree(path)
+    # A drawing of very many curves has short ones.
+    steps = np.linspace(0, 1, min(_MOST_POINTS_PER_CURVE, _FEWEST_POINTS_PER_CURVE * MAX_PATH_WORDS // (words + 1)))
     try:
         drawing = svgelements.SVG.parse(io.BytesIO(ElementTree.tostring(root)), reify=False)
-        shapes = [list(_contours(shape)) for shape in drawing.elements() if _is_visible(shape)]
+        with np.errstate(all="ignore"):  # a contour that overflows is left out
+            shapes = [list(_contours(shape, steps)) for shape in drawing.elements() if _is_visible(shape)]
         canvas_area = float(drawing.width) * float(drawing.height)
     except Exception as error:  # svgelements raises whatever its arithmetic does
         raise CloSynthError(f"{path}: cannot be drawn: {cause_of(error) or 'it is malformed'}.") from error
@@ -44,7 +49,8 @@ def _name(element: ElementTree.Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _checked_tree(path: Path) -> ElementTree.Element:
+def _checked_tree(path: Path) -> tuple[ElementTree.Element, int]:
+    """Return the tree without what is not drawn, and how many commands and numbers its paths have."""
     try:
         root = ElementTree.fromstring(read_bytes(path, MAX_SVG_BYTES).lstrip(b" \t\r\n"))
     except (ElementTree.ParseError, ValueError, LookupError) as error:
@@ -54,10 +60,13 @@ def _checked_tree(path: Path) -> ElementTree.Element:
 
     # Walk the tree as it will be drawn: a few nested <use> can stand for billions of elements.
     by_id = {f"#{element.get('id')}": element for element in root.iter()}
-    pending, count, path_bytes = [(root, 0)], 0, 0
+    pending, count, path_bytes, words = [(root, 0)], 0, 0, 0
     while pending:
         element, depth = pending.pop()
-        count, path_bytes = count + 1, path_bytes + len(element.get("d", "")) + len(element.get("points", ""))
+        data = element.get("d", "") + element.get("points", "")
+        count, path_bytes, words = count + 1, path_bytes + len(data), words + _PATH_WORD.subn("", data)[1]
+        if words > MAX_PATH_WORDS:
+            raise CloSynthError(f"{path}: its paths have more than the limit of {MAX_PATH_WORDS} commands and numbers.")
         if depth > MAX_NESTING:
             raise CloSynthError(f"{path}: is nested deeper than the limit of {MAX_NESTING}.")
         if count > MAX_ELEMENTS or path_bytes > MAX_SVG_BYTES:
@@ -70,7 +79,7 @@ def _checked_tree(path: Path) -> ElementTree.Element:
     for symbol in [child for child in root if _name(child) == "symbol"]:
         root.remove(symbol)
         unseen.append(symbol)
-    return root
+    return root, words
 
 
 def _is_visible(element: Any) -> bool:
@@ -82,7 +91,7 @@ def _is_visible(element: Any) -> bool:
     return any(str(text).startswith("url(") or (paint is not None and paint.alpha) for paint, text in paints)
 
 
-def _contours(shape: Any) -> Iterator[Points]:
+def _contours(shape: Any, steps: Reals) -> Iterator[Points]:
     # Points are transformed, not segments: svgelements bends a skewed arc wrongly.
     matrix = shape.transform
     to_plane = np.array([matrix.a - 1j * matrix.b, matrix.c - 1j * matrix.d])
@@ -91,8 +100,8 @@ def _contours(shape: Any) -> Iterator[Points]:
         if isinstance(segment, svgelements.Move):
             runs.append([])
         elif segment.start is not None and segment.end is not None:
-            steps = 2 if isinstance(segment, svgelements.Linear) else _POINTS_PER_CURVE
-            runs[-1].append(np.asarray(segment.npoint(np.linspace(0, 1, steps)), dtype=float))
+            along = steps[[0, -1]] if isinstance(segment, svgelements.Linear) else steps
+            runs[-1].append(np.asarray(segment.npoint(along), dtype=float))
             if isinstance(segment, svgelements.Close):
                 runs.append([])
     for run in filter(None, runs):

@@ -10,6 +10,7 @@ from matplotlib.image import imread
 from closynth import __version__
 from closynth.formats.preset_file import read_preset
 from tests.formats.songs import A4_FOR_A_SECOND, song_bytes
+from tests.measure import amplitudes_at, key_hz
 from tests.rig import closynth
 
 
@@ -109,3 +110,17 @@ def test_with_no_screen_it_plays_without_a_window_through_sdl(bare_machine):
     assert "No screen" in done.stderr
     assert "(SDL)" in done.stderr
     assert done.stderr.count("No MIDI") == 1
+
+
+def test_render_gives_channels_their_presets_and_obeys_the_filter_and_the_tuning(folder):
+    # A4 on channel 1, E5 on channel 2, and C3 on channel 3.
+    (folder / "trio.mid").write_bytes(song_bytes("00 90 45 7f  00 91 4c 7f  00 92 30 7f  8140 b0 7b 00"))
+    (folder / "quarters.scl").write_text("Quarter tones\n1\n50.0\n")
+    words = "render trio.mid -o out.wav -p sine -c 2=saw --channels 1-2 --scale quarters.scl --a4 432"
+    assert closynth(*words.split(), cwd=folder).returncode == 0
+    sine_hz, saw_hz, unheard_hz = (key_hz(60 + (key - 60) / 2) * 432 / 440 for key in (69, 76, 48))
+    sound = soundfile.read(folder / "out.wav")[0][19_200:43_200, 0]
+    levels = amplitudes_at(sound, 48_000, [sine_hz, 2 * sine_hz, saw_hz, 2 * saw_hz, unheard_hz])
+    assert levels[[1, 4]].max() < 1e-4 * levels[0]
+    assert levels[3] / levels[2] == pytest.approx(0.5, abs=0.005)
+    assert levels[2] > 0.5 * levels[0] > 0.02

@@ -1,0 +1,64 @@
+"""Typed files with words swapped, dropped or damaged: only our own error may come out."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from closynth.errors import CloSynthError
+from closynth.formats.outline_file import read_outline
+from closynth.formats.preset_file import read_preset, write_preset
+from closynth.formats.scala import read_tuning
+from closynth.formats.settings_file import read_settings
+from tests.formats.test_scala import MAP, SCALE
+from tests.rig import ROOT
+
+WORDS = (
+    *("", " ", "\n", "!", "x", ",", ";", ".", "-", "/", '"', "[", "]", "{}", "[]", "[[]]", "\0", "\ud800", "²", "٣"),
+    *("0", "-1", "1", "0.0", "1/0", "127", "99999", "1e400", "1e-320", "9" * 5000, "1.250,5", "null", "true", "NaN"),
+    *('"1"', '"²"', '"\\ud800"', "Infinity"),
+)
+PRESET = """{"format": 1, "name": "a", "author": "b", "filter": {"mode": "low", "cutoff": 99}, "frames": [
+{"at": 0, "harmonics": [[1, 0]], "centre": [0, 1], "method": "a", "outline": [[0, 0], [1, 0], [0, 1]]},
+{"at": 1, "harmonics": [[1, 2]]}]}"""
+SVG = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 99" width="5"><g transform="rotate(9) scale(2 1)">
+<path id="a" d="M1 2 A5 9 0 1 1 30 7 Q1 2 3 40 Z"/><rect width="5" height="9" rx="2"/></g>
+<use href="#a" x="1"/></svg>"""
+
+
+def saved_again(path):
+    write_preset(preset := read_preset(path), path)
+    return np.concatenate([frame.harmonics for frame in preset.frames])
+
+
+def sounding(tuning):
+    return tuning.notes[~np.isnan(tuning.notes)]
+
+
+KINDS = {
+    "f.scl": (SCALE, lambda path: sounding(read_tuning(path))),
+    "f.kbm": (MAP, lambda path: sounding(read_tuning(None, path))),
+    "f.json": (PRESET, saved_again),
+    "settings.json": (
+        (ROOT / "tests/fixtures/settings-format-1.json").read_text(encoding="utf-8"),
+        lambda path: sounding(read_settings(path).keyboard.tuning),
+    ),
+    "f.csv": ("Title\nx;y\n0,5;1\n2;1.250,5\n3;0", lambda path: read_outline(path)[0]),
+    "f.svg": (SVG, lambda path: read_outline(path)[0]),
+}
+
+
+@pytest.mark.parametrize("name", KINDS)
+@given(st.lists(st.tuples(st.integers(0, 999), st.sampled_from(WORDS)), max_size=3))
+def test_damage_gives_finite_numbers_or_our_own_error(tmp_path, name, changes):
+    text, read = KINDS[name]
+    words = re.findall(r'"\w+"|[\d.]+|\w+|\W', text)
+    numbers = [at for at, word in enumerate(words) if word[0].isdigit()]
+    for at, word in changes:
+        words[numbers[at // 2 % len(numbers)] if at % 2 else at // 2 % len(words)] = word
+    (tmp_path / name).write_bytes("".join(words).encode(errors="surrogatepass"))
+    with suppress(*[CloSynthError] * bool(changes)):
+        assert np.isfinite(read(tmp_path / name)).all()

@@ -1,0 +1,22 @@
+import tracemalloc
+
+import pytest
+
+from closynth.errors import CloSynthError
+from tests.formats.sizes import MB, READERS
+
+
+@pytest.mark.parametrize("make", READERS, ids=lambda make: make.__name__)
+def test_a_small_file_reads_and_one_past_the_limit_is_refused_in_little_memory(tmp_path, make):
+    name, read = READERS[make]
+    path = tmp_path / name
+    path.write_bytes(make(0.02))
+    read(path)
+    path.write_bytes(make(1.1))
+    tracemalloc.start()
+    try:
+        with pytest.raises(CloSynthError, match=rf"{name}: .*(limit|at most 64|1 to 10000)"):
+            read(path)
+        assert tracemalloc.get_traced_memory()[1] < 100 * MB
+    finally:
+        tracemalloc.stop()

@@ -28,4 +28,8 @@ def test_every_public_name_exists():
 def test_the_format_page_has_a_preset_that_opens_and_every_parameter(tmp_path):
     (tmp_path / "p.json").write_text(re.search(r"```json\n(.*?)```", FORMATS, re.DOTALL)[1])
     assert read_preset(tmp_path / "p.json").name == "Two harmonics"
-    assert [key for key in PARAMETERS if f".{key.partition('.')[2]}`" not in FORMATS] == []
+    stated = {}
+    for section, names, defaults in re.findall(r"^\| `(\w+)` \| (`.*`) \| .* \| (.*) \|$", FORMATS, re.MULTILINE):
+        for name, default in zip(names.split(", "), defaults.split(", "), strict=True):
+            stated[f"{section}.{name.strip('`')}"] = default.strip("`")
+    assert stated == {key: each.choices[0] if each.choices else f"{each.default:g}" for key, each in PARAMETERS.items()}

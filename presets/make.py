@@ -15,6 +15,8 @@ from closynth.patch.shapes import ANGLE, CIRCLE, crescent, drop, flower, heart, 
 from dsp.outline import blurred
 
 K = np.arange(1, 512)
+SOFT_SAW = -1j * 0.985**K / K
+"""Its top rolls off, so its curve does not ripple."""
 PLAIN = (0.005, 0.2, 0.7, 0.3)
 
 
@@ -119,12 +121,12 @@ def factory_presets():
             (0.008, 0.3, 0.85, 0.15),
         ),
         preset(
-            "Wide Saw", "Lead: seven saws, out of tune with one another.", [spectrum(-1j / K)], (0.006, 0.5, 0.8, 0.35)
+            "Wide Saw", "Lead: seven saws, out of tune with one another.", [spectrum(SOFT_SAW)], (0.006, 0.5, 0.8, 0.35)
         ),
         preset(
             "Acid Bass",
             "Bass: a saw under a ringing filter; joined keys slide.",
-            [spectrum(-1j / K)],
+            [spectrum(SOFT_SAW)],
             (0.002, 0.6, 0.8, 0.04),
         ),
         preset(

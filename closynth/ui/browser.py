@@ -15,7 +15,8 @@ from closynth.ui.painter import Painter
 from closynth.ui.storage import Storage
 from closynth.ui.widget import Pointer
 
-_COLUMNS = 10
+_COLUMNS = 11
+_QUESTIONS = {DRAFT: "Discard it?", USER: "Remove it?"}
 
 
 def _corner(cell: FRect) -> FRect:
@@ -28,8 +29,11 @@ class Browser(Grid[Entry]):
         self._editor, self._storage = editor, storage
         self._doomed: Path | None = None
         self.overlay = Overlay("Presets", (1160, 660), self)
+        self._programs: dict[Path, tuple[int, int]] = {}
+        storage.refresh(self._number)
+
+    def _number(self) -> None:
         self._programs = {path: number for number, path in programs().items()}
-        storage.refresh()
 
     def sections(self) -> Sequence[tuple[str, Sequence[Entry]]]:
         shelves = {
@@ -50,6 +54,10 @@ class Browser(Grid[Entry]):
         origin = self._editor.document.origin
         return entry.path == (origin.draft or origin.path)
 
+    def _can_remove(self, entry: Entry) -> bool:
+        origin = self._editor.document.origin
+        return entry.shelf != FACTORY and entry.path not in (origin.draft, origin.path)
+
     def state(self) -> object:
         origin = self._editor.document.origin
         return super().state(), origin.draft, origin.path, self._doomed
@@ -65,7 +73,8 @@ class Browser(Grid[Entry]):
             return f"An edit that was never saved: {entry.path.stem}. Click its cross twice to discard it."
         number = self._programs.get(entry.path)
         midi = f"   MIDI bank {number[0]}, program {number[1] + 1}" if number else ""
-        return f"{entry.preset.remarks.get('description', entry.path)}{midi}"
+        removal = "   Click its cross twice to move it to Unsaved." * (entry.shelf == USER and self._can_remove(entry))
+        return f"{entry.preset.remarks.get('description', entry.path)}{midi}{removal}"
 
     def draw_cell(self, painter: Painter, item: Entry, cell: FRect, is_hovered: bool) -> None:
         draw_card(painter, cell, is_hovered, self._is_current(item))
@@ -75,20 +84,16 @@ class Browser(Grid[Entry]):
         else:
             painter.text("Does not open", picture.center, theme.WARNING, theme.SMALL, align="centre")
         doomed = item.path == self._doomed
-        name, colour = ("Discard it?", theme.WARNING) if doomed else (item.name, theme.TEXT)
+        name, colour = (_QUESTIONS[item.shelf], theme.WARNING) if doomed else (item.name, theme.TEXT)
         painter.text(name, (cell.centerx, cell.bottom - 17), colour, 13, align="centre", most=cell.w - 12)
-        if item.shelf == DRAFT and (is_hovered or doomed) and not self._is_current(item):
+        if (is_hovered or doomed) and self._can_remove(item):
             draw_icon(painter, "close", _corner(cell).center, colour)
 
     def pick(self, item: Entry, cell: FRect, pointer: Pointer) -> None:
         doomed, self._doomed = self._doomed, None
-        if (
-            item.shelf == DRAFT
-            and not self._is_current(item)
-            and _corner(cell).collidepoint(pointer.at.real, pointer.at.imag)
-        ):
+        if self._can_remove(item) and _corner(cell).collidepoint(pointer.at.real, pointer.at.imag):
             if doomed == item.path:
-                self._storage.discard(item.path)
+                self._storage.discard(item, self._number)
             else:
                 self._doomed = item.path
         elif pointer.is_double:

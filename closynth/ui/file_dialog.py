@@ -34,7 +34,7 @@ class _Listing(Grid[_Row]):
     def draw(self, painter: Painter) -> None:
         painter.box(self.rect, theme.BACKGROUND, 6)
         if not self.rows:
-            painter.text("No such files in this folder", self.rect.center, theme.DISABLED, align="centre")
+            painter.text("This folder has no file of that kind", self.rect.center, theme.DISABLED, align="centre")
         super().draw(painter)
 
     def draw_cell(self, painter: Painter, item: _Row, cell: FRect, is_hovered: bool) -> None:

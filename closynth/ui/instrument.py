@@ -77,10 +77,8 @@ class Instrument:
             Shortcut("Ctrl+Z", "Undo", editor.history.undo),
             Shortcut("Ctrl+Shift+Z", "Redo (also Ctrl+Y)", editor.history.redo),
             Shortcut("Ctrl+Y", "", editor.history.redo),
-            *(
-                Shortcut(str(number), f"{label} tool", partial(self.choose_tool, tool))
-                for number, (tool, (label, _)) in enumerate(TOOLS.items(), 1)
-            ),
+            Shortcut(f"1 … {len(TOOLS)}", ", ".join(label for label, _ in TOOLS.values())),
+            *(Shortcut(str(number), "", partial(self.choose_tool, tool)) for number, tool in enumerate(TOOLS, 1)),
             Shortcut("Space", "Hold a note, to hear what you edit", notes.toggle_hold, during_drag=True),
             Shortcut("Up", "Previous frame", lambda: editor.select_frame(editor.frame_index - 1)),
             Shortcut("Down", "Next frame", lambda: editor.select_frame(editor.frame_index + 1)),

@@ -1,12 +1,12 @@
 """A knob for one parameter."""
 
-from collections.abc import Callable
 
 import pygame
 
 from closynth.patch.parameters import PARAMETERS
 from closynth.ui import theme
 from closynth.ui.editor import Editor
+from closynth.ui.knob_pages import wanting
 from closynth.ui.learning import Learning
 from closynth.ui.painter import Painter, arc
 from closynth.ui.widget import Pointer, Widget
@@ -17,9 +17,9 @@ FINE = 0.1
 
 
 class Knob(Widget):
-    def __init__(self, editor: Editor, learning: Learning, key: str, is_enabled: Callable[[], bool]) -> None:
+    def __init__(self, editor: Editor, learning: Learning, key: str) -> None:
         self._learning = learning
-        self._editor, self._parameter, self._is_enabled = editor, PARAMETERS[key], is_enabled
+        self._editor, self._parameter = editor, PARAMETERS[key]
         self._turn = 0.0
         self._last: complex | None = None
         self._has_moved = False
@@ -28,12 +28,18 @@ class Knob(Widget):
     def _value(self) -> float:
         return self._editor.preset.values[self._parameter.key]
 
+    @property
+    def _wanting(self) -> str:
+        return wanting(self._parameter.key, self._editor.preset)
+
     def state(self) -> object:
         key = self._parameter.key
-        return self._value, self._is_enabled(), self._learning.target == key, self._learning.controller_of(key)
+        return self._value, self._wanting, self._learning.target == key, self._learning.controller_of(key)
 
     def hint(self) -> str:
         parameter = self._parameter
+        if self._wanting:
+            return f"{parameter.label}: {parameter.hint}. {self._wanting} to hear it."
         usage = "Click or scroll" if parameter.choices else "Drag or scroll; Shift is fine; double-click resets"
         controller = self._learning.controller_of(parameter.key)
         midi = "right-click learns MIDI" if controller is None else f"CC {controller} moves it too"
@@ -42,7 +48,7 @@ class Knob(Widget):
     def draw(self, painter: Painter) -> None:
         x, centre = self.rect.centerx, complex(self.rect.centerx, self.rect.centery + 1)
         start, sweep, turn = 0.375, 0.75, self._parameter.to_knob(self._value)
-        enabled, key = self._is_enabled(), self._parameter.key
+        enabled, key = not self._wanting, self._parameter.key
         rest = 0.5 if self._parameter.low == -self._parameter.high else 0.0
         painter.line(
             arc(centre, 20, start, start + sweep), theme.WARNING if self._learning.target == key else theme.GRID, 3

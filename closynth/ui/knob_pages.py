@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from closynth.patch.parameters import PARAMETERS, SWITCHES, is_on
+from closynth.patch.preset import Preset
 from closynth.ui import theme
 from closynth.ui.painter import Painter
 from closynth.ui.widget import Pointer, Widget
@@ -43,12 +44,14 @@ PAGES = (
 MOTION_KEYS = _keys("motion")
 
 
-def has_effect(key: str, values: Mapping[str, float]) -> bool:
-    """Whether turning a knob would be heard; if not, it is drawn dim."""
-    section = key.partition(".")[0]
-    if key == "lfo.cutoff":
-        return is_on("filter", values)
-    return section not in SWITCHES or section == "lfo" or key in SWITCHES[section] or is_on(section, values)
+def wanting(key: str, preset: Preset) -> str:
+    """Return what must be done before turning a knob is heard, if anything. Until then it is drawn dim."""
+    section = "filter" if key == "lfo.cutoff" else key.partition(".")[0]
+    if key in (*MOTION_KEYS, "lfo.frame") and len(preset.frames) == 1:
+        return "Add a frame"
+    if section not in SWITCHES or section == "lfo" or key in SWITCHES[section] or is_on(section, preset.values):
+        return ""
+    return "Choose a filter Type" if section == "filter" else f"Turn {PARAMETERS[SWITCHES[section][0]].label} up"
 
 
 class Tab(Widget):

@@ -16,7 +16,7 @@ from closynth.ui.envelope_view import EnvelopeView
 from closynth.ui.frame_strip import FrameStrip
 from closynth.ui.instrument import TOOLS, Instrument
 from closynth.ui.knob import Knob
-from closynth.ui.knob_pages import MOTION_KEYS, PAGES, Page, Tab, has_effect
+from closynth.ui.knob_pages import MOTION_KEYS, PAGES, Page, Tab
 from closynth.ui.menus import METHODS
 from closynth.ui.painter import Painter
 from closynth.ui.piano import Piano
@@ -88,7 +88,7 @@ class Layout:
             tab = Tab(page, page is self.page, self._choose_page, lambda: self._editor.preset.values)
             self._put(tab, cut(tabs, "left", width))
         panel.inflate_ip(min(0, 84 * len(self.page.keys) - panel.w), 0)
-        self._knobs(panel, self.page.keys, lambda key: has_effect(key, self._editor.preset.values))
+        self._knobs(panel, self.page.keys)
 
     def _curve_panel(self, panel: FRect) -> None:
         editor, instrument = self._editor, self._instrument
@@ -170,15 +170,13 @@ class Layout:
 
     def _fit_figures(self) -> str:
         frame, likeness = self._editor.frame, self._editor.likeness
-        error = f"Shape error {likeness.error_percent:.2f} %   ·   " if likeness and frame.outline is not None else ""
-        return f"{error}Negative-frequency energy {describe_share(frame.negative_share)}"
+        error = f"Shape error: {likeness.error_percent:.2f} %   ·   " if likeness and frame.outline is not None else ""
+        return f"{error}Negative-frequency energy: {describe_share(frame.negative_share)}"
 
-    def _knobs(self, panel: FRect, keys: tuple[str, ...], is_enabled: Callable[[str], bool]) -> None:
+    def _knobs(self, panel: FRect, keys: tuple[str, ...]) -> None:
         width = panel.w / len(keys)
         for key in keys:
-            self._put(
-                Knob(self._editor, self._instrument.learning, key, partial(is_enabled, key)), cut(panel, "left", width)
-            )
+            self._put(Knob(self._editor, self._instrument.learning, key), cut(panel, "left", width))
 
     def _frames_panel(self, panel: FRect) -> None:
         editor = self._editor
@@ -187,7 +185,7 @@ class Layout:
             return len(editor.preset.frames) > 1
 
         self._panel(panel, header=6)
-        self._knobs(cut(panel, "right", 204, 8).move(8, 0), MOTION_KEYS, lambda _: has_several())
+        self._knobs(cut(panel, "right", 204, 8).move(8, 0), MOTION_KEYS)
         header = cut(panel, "top", 24, 4)
         for label, action, hint, is_enabled in (
             ("Delete", editor.delete_frame, "Delete the selected frame (Delete)", has_several),

@@ -91,7 +91,10 @@ class Painter:
             # A chord of length L that spans an angle A is L·A/8 off the curve: keep that to a tenth of a pixel.
             counted = np.minimum(np.sqrt(lengths * bends / 0.8) + lengths / 60, lengths / 1.5).cumsum().astype(int)
             keep = np.ones(len(points), dtype=bool)
-            keep[2:-1] = (counted[1:] > counted[:-1]) | ((bends > 0.15) & (lengths > 0.2))[1:]  # or a corner
+            keep[2:-1] = counted[1:] > counted[:-1]
+            # Corners stay too, but only one in each half pixel of the way.
+            corners = np.flatnonzero(bends > 0.15)
+            keep[1 + corners[np.diff((2 * lengths.cumsum()[corners]).astype(int), prepend=-1) > 0]] = True
             points = points[keep]
         return np.clip(points.view(float), -2e4, 2e4).view(complex)
 

@@ -164,7 +164,7 @@ class SetupPanel(Overlay):
 
             return Button(str(channel), toggle, hint, is_on=lambda: channel in setup.settings.keyboard.channels)
 
-        for name, first in (("Only hear", 1), ("", 9)):
+        for name, first in (("Channels", 1), ("", 9)):
             row = self._row(column, name, hint)
             self._spread(row.move(0, -4 * (first > 1)), [channel_button(first + step) for step in range(8)])
         row = self._row(column, "Learnt", "Right-click a knob, or a point of the curve, to bind a controller to it.")
@@ -182,7 +182,7 @@ class SetupPanel(Overlay):
         )
         self._put(forget, cut(row, "right", 94, 8))
         self._put(Label(self._learnt, self._learnt, colour=lambda: theme.TEXT, size=13), row)
-        row = self._row(column, "Fingers")
+        row = self._row(column, "Per note")
         self._put(mpe, cut(row, "left", 94, 12))
         self._put(Label(lambda: "Most controllers switch this on by themselves."), row)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from closynth.errors import CloSynthError, cause_of
 from closynth.formats import library
 from closynth.formats.files import unused_path
 from closynth.formats.library import DRAFT, FACTORY, USER, Entry
@@ -22,6 +23,12 @@ def document_of(preset: Preset, path: Path) -> Document:
 
 def _is_on(shelf: str, path: Path) -> bool:
     return path.resolve().parent == library.folder_of(shelf).resolve()
+
+
+def _new_draft_path(name: str) -> Path:
+    return unused_path(
+        library.made_folder_of(DRAFT) / library.file_name_for(f"{time.strftime('%Y-%m-%d %H.%M')} {name}")
+    )
 
 
 def _remove(path: Path | None) -> None:
@@ -117,9 +124,20 @@ class Storage:
 
         self._editor.jobs.start("Saving", lambda: write_preset(with_name(preset, name), path), done)
 
-    def discard(self, draft: Path) -> None:
-        self._editor.jobs.start("", lambda: _remove(draft))
-        self.refresh()
+    def discard(self, entry: Entry, then: Callable[[], object]) -> None:
+        """Delete a draft. A saved preset only becomes one, so that a slip of the hand loses nothing."""
+
+        def work() -> None:
+            try:
+                if entry.shelf == DRAFT:
+                    entry.path.unlink(missing_ok=True)
+                else:
+                    entry.path.rename(_new_draft_path(entry.name))
+            except OSError as error:
+                raise CloSynthError(f"{entry.path}: cannot be removed: {cause_of(error)}.") from error
+
+        self._editor.jobs.start("", work)
+        self.refresh(then)
 
     def keep_draft(self) -> None:
         """Bring the present preset's draft up to date: write it if there are unsaved edits, else remove it."""
@@ -138,8 +156,7 @@ class Storage:
                 origin.draft = None
                 return
             if origin.draft is None:
-                name = library.file_name_for(f"{time.strftime('%Y-%m-%d %H.%M')} {origin.name}")
-                origin.draft = unused_path(library.made_folder_of(DRAFT) / name)
+                origin.draft = _new_draft_path(origin.name)
             write_preset(with_name(wanted, origin.name), origin.draft)
 
         self._editor.jobs.start("", work)

@@ -226,3 +226,31 @@ def test_every_control_explains_itself(user):
         assert widget.hint() or widget is user.window._status, widget
     user.key("/", pygame.KMOD_LSHIFT, scancode=pygame.KSCAN_SLASH)
     assert user.instrument.overlay.title == "Shortcuts"
+
+
+def test_ones_own_preset_is_removed_by_way_of_unsaved(user):
+    def click_cross():
+        browser = user.instrument.overlay.widgets[-1]
+        cell = next(cell for entry, cell in browser.cells() if entry.name == "Mine")
+        user.drag(complex(*cell.topright) - 10 + 10j)
+
+    user.command("s")
+    user.answer("Mine")
+    user.key("right")
+    user.command("b")
+    for shelves in ([USER], [DRAFT], [DRAFT], []):
+        click_cross()
+        assert [entry.shelf for entry in list_presets((USER, DRAFT))] == shelves
+
+
+def test_a_dim_knob_says_what_it_waits_for(user):
+    user.move(user.knob("filter.cutoff"))
+    assert user.status.endswith("Choose a filter Type to hear it.")
+    user.drag(user.knob("filter.mode"))
+    user.move(user.knob("filter.cutoff"))
+    assert "Drag or scroll" in user.status
+
+
+def test_a_long_path_does_not_push_the_cause_out_of_the_status_line(user, tmp_path):
+    user.drop(tmp_path / ("folder" * 30) / "gone.svg")
+    assert user.status.startswith("gone.svg: cannot be read")

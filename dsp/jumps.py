@@ -10,7 +10,7 @@ from dsp.splicing import HALF_TAPS
 TRUE_PERIOD = 0.01
 """Up to this mismatch a sound counts as periodic."""
 _STEADY, _FAIR_MATCH, _NO_PERIOD = 0.07, 0.15, 0.6
-_STILL_MATCHES = 0.004
+_STILL_MATCHES = 0.005
 """How much worse than the period itself a chosen multiple may match."""
 
 
@@ -46,11 +46,11 @@ def _period(tape: Tape, plan: Plan, at: int, direction: int, room: int, bass: Re
     bounds = at + direction * max(shortest - step, (shortest + 1) // 2), at + direction * room
     near, far = at + direction * shortest, at + direction * min(plan.bass, longest)
     guess, _ = search_coarsely(tape, at, near, far, plan.window, plan.patience)
-    jump, error = search_finely(tape, at, guess, bounds, step // 2, plan.window)
+    jump, error = search_finely(tape, at, guess, bounds, step // 2, max(plan.window, min(abs(guess - at), whole)))
 
     # A short window can fall between a bass note's pulses, where any jump matches. A long one has the last word.
     is_cramped = longest < plan.longest
-    if is_cramped or abs(at - tape.start - bass[0]) > plan.longest:
+    if is_cramped or abs(at - tape.start - bass[0]) > plan.longest * max(1, plan.periods):
         near, far = at + direction * min(plan.bass - 2 * step, longest // 2), at + direction * longest
         guess, depth = search_coarsely(tape, at, near, far, whole, plan.patience)
         bass[0], bass[1] = -plan.reach if is_cramped else at - tape.start, 0
@@ -58,13 +58,13 @@ def _period(tape: Tape, plan: Plan, at: int, direction: int, room: int, bass: Re
             long_jump, long_error = search_finely(tape, at, guess, bounds, step, whole)
             bass[1] = abs(long_jump) * (long_error < _STEADY)
     if bass[1] or is_cramped:
-        _, whole_error = search_finely(tape, at, at + round(jump), bounds, step // 8, whole)
-        if bass[1] and whole_error > _STILL_MATCHES:
+        whole_jump, whole_error = search_finely(tape, at, at + round(jump), bounds, step // 8, whole)
+        if bass[1] and whole_error > TRUE_PERIOD / 2:
             long_jump, long_error = search_finely(tape, at, at + direction * round(bass[1]), bounds, step // 8, whole)
             if long_error < min(_FAIR_MATCH, whole_error / 3):
                 return long_jump, long_error
-        if is_cramped:
-            return jump, max(error, whole_error)
+        if is_cramped or whole_error < TRUE_PERIOD:  # the longer window also gives the truer fraction
+            return whole_jump, whole_error
     return jump, error
 
 
@@ -77,11 +77,14 @@ def choose_jump(tape: Tape, plan: Plan, at: int, direction: int, room: int, bass
         # Equal jumps would give noise a pitch. The golden ratio's multiples never repeat, and spread evenly.
         chance = ((at - tape.start) * 0.6180339887498949) % 1
         length = min(max(plan.usual, plan.shortest) * max(1, plan.periods), room / 2) * (1 + chance)
-        return search_finely(tape, at, at + direction * int(length), bounds, tape.step // 2, plan.window)
-    count = min(plan.periods or int(plan.longest_multiple / abs(jump)), int(room / abs(jump)))
+        return search_finely(tape, at, at + direction * int(length), bounds, tape.step // 2, 2 * plan.window)
+    if plan.periods:
+        return jump * max(1, min(plan.periods, int(room / abs(jump)))), error
+    count = int(min(plan.longest_multiple, room) / abs(jump))
     while count > 1:
-        multiple = search_finely(tape, at, at + round(count * jump), bounds, tape.step // 8, plan.window)
-        if plan.periods or multiple[1] <= error + _STILL_MATCHES:
+        length = round(count * abs(jump))
+        multiple = search_finely(tape, at, at + direction * length, bounds, tape.step // 8, length)
+        if multiple[1] <= error + _STILL_MATCHES:
             return multiple
         count = count * 2 // 3
     return jump, error

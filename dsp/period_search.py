@@ -100,8 +100,7 @@ def search_finely(tape: Tape, at: int, guess: int, bounds: tuple[int, int], reac
     """Return the jump, with its fraction, to the best target within `reach` of the guess, and the mismatch there."""
     low, high, slack = min(bounds), max(bounds), 2 * tape.step + 1
     guess = min(max(guess, low), high)
-    frames = max(window, min(abs(guess - at), tape.most_window))
-    back, frames = _fitted(tape.start + slack, tape.end - slack, at, guess, frames)
+    back, frames = _fitted(tape.start + slack, tape.end - slack, at, guess, window)
     at, guess, low, high = at - back, guess - back, low - back, high - back
     best, least = guess, 3.0
     for target in range(max(low, guess - reach), min(high, guess + reach) + 1):

@@ -44,7 +44,7 @@ def _compile(stamp: int) -> Callable[..., int]:
         With `is_whole`, the tape ends where the sound does, and the cuts go on to exactly `total`.
         """
         _ = stamp
-        ratio, count = plan.ratio, 0
+        ratio, usual, count = plan.ratio, plan.usual * max(1, plan.periods), 0
         drift_rate, fade_share = 1 - 1 / ratio, ratio / (1 - ratio) if ratio < 0.5 else 1.0
         last_at, margin = tape.end - plan.reserve, min(HALF_TAPS + 1, plan.reserve // 2)
         last_written = total - max(1, min(plan.reserve, total // 2, int(plan.reserve * fade_share) + plan.usual // 4))
@@ -77,11 +77,12 @@ def _compile(stamp: int) -> Callable[..., int]:
                 # A splice is due when it leaves the pointer as far behind its place as it finds it ahead.
                 drift, due_drift = state[AT] - written / ratio, -(jump + frames * drift_rate) / 2
                 wait = (0.9 * due_drift - drift) / drift_rate
-                if wait > plan.usual / 2 and at < last_at:  # too early for so long a jump: look again on the way
+                if wait > usual / 2 and at < last_at:  # too early for so long a jump: look again on the way
                     state[NEXT_SPLICE] = written + min(0.7 * wait, _NEVER)
                     continue
                 drift += jump + frames * drift_rate
-                due_drift *= min(1.0, 0.8 * plan.usual * max(1, plan.periods) / abs(jump))  # the next may be short
+                if error >= TRUE_PERIOD:  # the next jump may be a short one
+                    due_drift *= min(1.0, 0.8 * usual / abs(jump))
                 state[NEXT_SPLICE] = written + frames + min(max(0.0, (due_drift - drift) / drift_rate), _NEVER)
             _cut(tape, state, cuts[count], frames, jump, error)
             count += 1

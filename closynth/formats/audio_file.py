@@ -16,6 +16,7 @@ from dsp.arrays import Reals, Samples
 
 _SUBTYPES = {"16": "PCM_16", "24": "PCM_24", "float": "FLOAT"}
 _CONTAINERS = {".wav": "WAV", ".wave": "WAV", ".flac": "FLAC", ".aif": "AIFF", ".aiff": "AIFF", ".aifc": "AIFF"}
+WRITTEN_SUFFIXES = tuple(_CONTAINERS)
 _BITS = {"PCM_U8": 8, "PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32, "FLOAT": 32, "DOUBLE": 64}
 _FLOATS = ("FLOAT", "DOUBLE")
 # Encodings that decode to plain samples of a known size.
@@ -91,9 +92,21 @@ def write_blocks(path: Path, blocks: Iterable[Reals | Samples], like: Form, grou
                         whole_numbers, clipped = _quantised(block, _BITS[form.sample_format])
                         file.write(whole_numbers)
                         clipped_samples += clipped
-                return Written(int(file.frames), clipped_samples)
+                frames = int(file.frames)
         except (soundfile.SoundFileError, AssertionError) as error:  # soundfile asserts on a short write
             raise CloSynthError(f"{path}: cannot be written. Is the disk full?") from error
+        if (form.container, form.sample_format, form.channels) == ("AIFF", "PCM_S8", 1):
+            _set_aiff_frames(scratch, frames)
+        return Written(frames, clipped_samples)
+
+
+def _set_aiff_frames(path: Path, frames: int) -> None:
+    """libsndfile counts the byte that pads an odd chunk as one more frame, if a frame is one byte."""
+    with path.open("r+b") as file:
+        header = file.read(64)
+        for chunk, offset, number in ((b"COMM", 10, frames), (b"SSND", 4, frames + 8)):
+            file.seek(header.index(chunk) + offset)
+            file.write(number.to_bytes(4, "big"))
 
 
 def _quantised(block: Reals | Samples, bits: int) -> tuple[NDArray[np.signedinteger], int]:

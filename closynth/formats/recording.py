@@ -114,8 +114,13 @@ def read_blocks(path: Path, block_frames: int | None = None) -> Iterator[Reals]:
 
 
 def _blocks(path: Path, file: soundfile.SoundFile, block_frames: int | None) -> Iterator[Reals]:
-    while len(block := file.read(block_frames or max(1, _READ_SAMPLES // file.channels), always_2d=True)):
-        yield block if file.subtype.startswith("PCM") else _checked(path, block)
+    frames = block_frames or max(1, _READ_SAMPLES // file.channels)
+    if file.subtype == "PCM_16":  # numpy converts the commonest format faster than libsndfile does
+        while len(block := file.read(frames, "int16", always_2d=True)):
+            yield block * 2.0**-15
+    else:
+        while len(block := file.read(frames, always_2d=True)):
+            yield block if file.subtype.startswith("PCM") else _checked(path, block)
 
 
 def read_overview(path: Path) -> Overview:

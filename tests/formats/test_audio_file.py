@@ -34,6 +34,12 @@ def test_reading_then_writing_changes_no_bit(tmp_path, suffix, sample_format):
     assert np.array_equal(soundfile.read(copy)[0], soundfile.read(source)[0])
 
 
+@pytest.mark.parametrize(("suffix", "sample_format"), FORMATS)
+def test_an_odd_length_is_kept(tmp_path, suffix, sample_format):
+    write_blocks(tmp_path / f"a.{suffix}", [np.full((7, 1), 0.5)], Form(8000, 1, 7, "WAV", sample_format))
+    assert soundfile.read(tmp_path / f"a.{suffix}")[0].tolist() == [0.5] * 7
+
+
 @pytest.mark.parametrize(("sample_format", "bits"), [("PCM_U8", 8), ("PCM_16", 16), ("PCM_24", 24), ("PCM_32", 32)])
 def test_samples_are_rounded_and_clipped(tmp_path, sample_format, bits):
     step = 2.0 ** (1 - bits)

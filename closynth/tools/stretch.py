@@ -1,0 +1,135 @@
+"""A recording becomes longer or shorter, higher or lower, from file to file."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from closynth.errors import CloSynthError
+from closynth.formats.audio_file import format_warnings, output_form, write_blocks
+from closynth.formats.files import check_output
+from closynth.formats.recording import Form, read_blocks, read_form
+from dsp.arrays import Reals
+from dsp.stretch_limits import LEAST_RATIO, MOST_RATIO, check_stretch
+
+MOST_SEMITONES = 36
+_MOST_RATE_HZ = 768_000
+_BLOCK_SAMPLES = 2**16
+
+
+@dataclass(frozen=True)
+class Stretched:
+    ratio: float
+    frames: int
+    seconds: float
+    warnings: tuple[str, ...]
+
+
+def stretch_recording(
+    recording: str | PathLike[str],
+    output: str | PathLike[str],
+    ratio: float | None = None,
+    *,
+    duration_s: float | None = None,
+    semitones: float | None = None,
+    periods: int | None = None,
+    force: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Stretched:
+    """Write a recording `ratio` times as long, or `duration_s` long, and `semitones` higher.
+
+    The output keeps the rate, the channels and the sample format. Each splice spans `periods` periods; by default,
+    as many as still match.
+    """
+    path, output = Path(recording), Path(output)
+    _check_request(path, ratio, duration_s, semitones, periods)
+    source = read_form(path)
+    check_output(output, force, path)
+    if not source.frames:
+        raise CloSynthError(f"{path}: holds no samples.")
+    if source.rate_hz > _MOST_RATE_HZ:
+        raise CloSynthError(f"{path}: its rate of {source.rate_hz} Hz is above the limit of {_MOST_RATE_HZ} Hz.")
+    ratio = _ratio_for(path, source, duration_s) if duration_s is not None else float(ratio or 1)
+    pitch = 2 ** ((semitones or 0) / 12)
+    if not LEAST_RATIO <= ratio * pitch <= MOST_RATIO:
+        raise CloSynthError(
+            f"{path}: a ratio of {ratio:.4g} with {semitones:+g} semitones means stretching by {ratio * pitch:.4g}, "
+            f"which is outside {LEAST_RATIO:g} to {MOST_RATIO:g}."
+        )
+    form = output_form(output, replace(source, frames=round(ratio * source.frames)))
+    if not form.frames and form.container == "FLAC":
+        raise CloSynthError(f"{output}: the result has no samples, and FLAC cannot hold that. Use .wav.")
+
+    blocks = _reported(read_blocks(path, max(1, _BLOCK_SAMPLES // source.channels)), source.frames, progress)
+    if ratio * pitch != 1:
+        blocks = _stretched(blocks, source, ratio * pitch, periods)
+    if pitch != 1:
+        blocks = _resampled(blocks, form, pitch)
+    written, warnings = write_blocks(output, blocks, form), format_warnings(source, form)
+    if written.clipped_samples:
+        warnings += (f"{written.clipped_samples} of its samples went past full scale and were clipped",)
+    return Stretched(ratio, written.frames, written.frames / form.rate_hz, warnings)
+
+
+def _check_request(
+    path: Path, ratio: float | None, duration_s: float | None, semitones: float | None, periods: int | None
+) -> None:
+    if ratio is None and duration_s is None and semitones is None:
+        raise CloSynthError(f"{path}: say what to change, with --ratio, --duration or --semitones.")
+    if ratio is not None and duration_s is not None:
+        raise CloSynthError(f"{path}: give --ratio or --duration, not both.")
+    if duration_s is not None and not 0 < duration_s < math.inf:
+        raise CloSynthError(f"{path}: the duration must be a number of seconds above 0, not {duration_s:g}.")
+    if semitones is not None and not abs(semitones) <= MOST_SEMITONES:
+        raise CloSynthError(f"{path}: semitones must be from -{MOST_SEMITONES} to {MOST_SEMITONES}, not {semitones:g}.")
+    try:
+        check_stretch(1 if ratio is None else ratio, periods)
+    except ValueError as error:
+        raise CloSynthError(f"{path}: {error}.") from error
+
+
+def _ratio_for(path: Path, source: Form, duration_s: float) -> float:
+    seconds = source.frames / source.rate_hz
+    if not LEAST_RATIO - 1e-9 <= duration_s / seconds <= MOST_RATIO + 1e-9:
+        raise CloSynthError(
+            f"{path}: lasts {seconds:.4g} s, so the duration must be from {LEAST_RATIO * seconds:.4g} "
+            f"to {MOST_RATIO * seconds:.4g} s, not {duration_s:g}."
+        )
+    return min(MOST_RATIO, max(LEAST_RATIO, round(duration_s * source.rate_hz) / source.frames))
+
+
+def _reported(blocks: Iterable[Reals], frames: int, progress: Callable[[float], None] | None) -> Iterator[Reals]:
+    done = 0
+    for block in blocks:
+        if progress:
+            progress(done / frames)
+        done += len(block)
+        yield block
+    if progress:
+        progress(1.0)
+
+
+def _stretched(blocks: Iterable[Reals], form: Form, ratio: float, periods: int | None) -> Iterator[Reals]:
+    from dsp.picola import Stretcher  # numba loads only once the input has proved good
+
+    stretcher = Stretcher(form.rate_hz, form.channels, ratio, periods)
+    yield from map(stretcher.feed, blocks)
+    yield stretcher.finish()
+
+
+def _resampled(blocks: Iterable[Reals], form: Form, pitch: float) -> Iterator[Reals]:
+    """Play the blocks `pitch` times as fast, for exactly `form.frames`."""
+    import soxr
+
+    resampler = soxr.ResampleStream(form.rate_hz * pitch, form.rate_hz, form.channels, "float64", "VHQ")
+    left, last = form.frames, np.zeros((1, form.channels))
+    for block in blocks:
+        if len(block):
+            part, last = resampler.resample_chunk(block)[:left], block[-1:]
+            left -= len(part)
+            yield part
+    # Two roundings of the length can leave it a few frames short.
+    yield resampler.resample_chunk(np.repeat(last, 256, axis=0), last=True)[:left]

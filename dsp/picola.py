@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from dsp.arrays import Reals
 from dsp.jumps import Plan
-from dsp.period_search import Tape, decimate
+from dsp.period_search import LAGS, Tape, decimate
 from dsp.picola_cuts import AT, BASS_AT, LAST_JUMP, NEXT_SPLICE, SPLICES, STATE_SIZE, WRITTEN, plan_cuts
 from dsp.splicing import CUT_SIZE, TAPS, render
 from dsp.stretch_limits import check_stretch
@@ -59,7 +59,8 @@ class Stretcher:
         self._padding = self._step * (TAPS // self._step + 4)
         self._start = self._end = self._padding
         self._samples = np.zeros((2 * self._padding, channels))
-        self._coarse = np.zeros((len(self._samples) // self._step, channels), np.float32)
+        self._coarse = np.zeros((channels, len(self._samples) // self._step + LAGS), np.float32)
+        self._sums = np.empty(2 * LAGS, np.float32)
         self._state = np.zeros(STATE_SIZE)
         self._state[NEXT_SPLICE] = plan.usual * ratio / max(abs(ratio - 1), 1e-12) / 2 if ratio < 2 else plan.usual
         self._state[BASS_AT] = -plan.reach
@@ -96,15 +97,15 @@ class Stretcher:
         return out
 
     def _append(self, frames: Reals) -> None:
-        step, channels = self._step, self._channels
+        step = self._step
         if self._end + len(frames) + self._padding > len(self._samples):
             self._make_room(len(frames))
         end = self._end + len(frames)
         self._samples[self._end : end] = frames
         self._samples[end : end + self._padding] = 0
         first, last = self._end // step, end // step + 2
-        decimate(self._samples[first * step :].ravel(), self._coarse[first:last].ravel(), channels, step)
-        if not np.abs(self._coarse[first:last]).max() < 1e15:
+        decimate(self._samples.ravel(), self._coarse, first, last, step)
+        if not np.abs(self._coarse[:, first:last]).max() < 1e15:
             raise ValueError("the sound holds samples that are not finite numbers")
         self._end = end
 
@@ -113,21 +114,21 @@ class Stretcher:
         step, samples, coarse = self._step, self._samples, self._coarse
         dropped = max(0, self._start + int(self._state[AT]) - 2 * self._plan.reach - self._padding) // step
         kept = self._end // step + 1 - dropped
-        if (needed := kept + (frames + self._padding) // step + 1) > len(coarse):
+        if (needed := kept + (frames + self._padding) // step + 1) > len(samples) // step:
             self._samples = np.zeros((2 * needed * step, self._channels))
-            self._coarse = np.zeros((2 * needed, self._channels), np.float32)
+            self._coarse = np.zeros((self._channels, 2 * needed + LAGS), np.float32)
         self._samples[: kept * step] = samples[dropped * step : (dropped + kept) * step]
-        self._coarse[:kept] = coarse[dropped : dropped + kept]
+        self._coarse[:, :kept] = coarse[:, dropped : dropped + kept]
         self._start, self._end = self._start - dropped * step, self._end - dropped * step
 
     def _advance(self, plan: Plan, is_whole: bool) -> Reals:
         total, written = round(plan.ratio * (self._end - self._start)), int(self._state[WRITTEN])
-        out, samples, coarse = np.empty((total - written, self._channels)), self._samples.ravel(), self._coarse.ravel()
-        tape = Tape(samples, coarse, self._channels, self._step, self._start, self._end, self._most_window)
+        out, samples, channels = np.empty((total - written, self._channels)), self._samples.ravel(), self._channels
+        tape = Tape(samples, self._coarse, self._sums, channels, self._step, self._start, self._end, self._most_window)
         done, count = 0, _CUTS_AT_ONCE
         while count == _CUTS_AT_ONCE:
             count = plan_cuts(tape, plan, self._state, total, is_whole, self._cuts)
-            render(samples, self._channels, self._cuts[:count], self._taps, self._leaving, out[done:].ravel())
+            render(samples, channels, self._cuts[:count], self._taps, self._leaving, out[done:].ravel())
             done = int(self._state[WRITTEN]) - written
         return out[:done]
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,23 +68,42 @@ class _Sequential(soundfile.SoundFile):
 
 @contextmanager
 def _opened(path: Path, *, streaming: bool = False) -> Iterator[soundfile.SoundFile]:
+    signature, file = b"", None
     try:
         # Python opens it: its errors name the cause, and it takes any file name on any platform.
         with path.open("rb", buffering=0) as stream:
-            if not stream.read(1):
+            if not (signature := stream.read(4)):
                 raise CloSynthError(f"{path}: is empty.")
             stream.seek(0)
             # By descriptor, since soundfile takes a name in .raw for a file without a header, and Ctrl-C during a
             # Python stream's read for the end of the file. A copy, since libsndfile closes one that it cannot read.
-            with (_Sequential if streaming else soundfile.SoundFile)(os.dup(stream.fileno())) as file:
+            with _Sequential(os.dup(stream.fileno())) as file:
                 if not streaming and MAX_RECORDING_S * file.samplerate < file.frames < _UNKNOWN_FRAMES:
                     raise CloSynthError(f"{path}: lasts longer than the limit of {MAX_RECORDING_S // 3600} hours.")
                 yield file
     except soundfile.SoundFileError as error:
+        if file is not None:
+            raise CloSynthError(f"{path}: {_damage(path, file)}.") from error
+        if signature == b"fLaC":  # libsndfile calls this an unknown error, or an unimplemented format
+            raise CloSynthError(f"{path}: is a FLAC file whose header is cut short or damaged.") from error
         cause = str(getattr(error, "error_string", "it is damaged")).removeprefix("Error : ").rstrip(".").lower()
         raise CloSynthError(f"{path}: is not a WAV, AIFF, FLAC, Ogg or MP3 file that can be read ({cause}).") from error
     except (OSError, ValueError) as error:
         raise CloSynthError(f"{path}: cannot be read: {cause_of(error)}.") from error
+
+
+def _damage(path: Path, failed: soundfile.SoundFile) -> str:
+    """Say why a file opened but did not decode. The decoder's words are the same for a gap and for a missing end."""
+    if failed.format != "FLAC" or failed.frames >= _UNKNOWN_FRAMES:
+        return "is cut short or damaged: part of its sound cannot be decoded"
+    with (
+        suppress(soundfile.SoundFileError, OSError),
+        path.open("rb", buffering=0) as stream,
+        soundfile.SoundFile(os.dup(stream.fileno())) as file,
+    ):
+        file.seek(file.frames - 1)
+        return "is damaged: part of its sound cannot be decoded"
+    return f"is cut short: it ends before the {failed.frames / failed.samplerate:.2f} s that its header promises"
 
 
 def _checked(path: Path, channels: Reals) -> Reals:
@@ -148,9 +167,10 @@ def read_excerpt(path: Path, start_s: float = 0.0, seconds: float = MAX_RECORDIN
         if first := min(round(start_s * file.samplerate), file.frames):
             file.seek(first)
         frames = min(round(seconds * file.samplerate), file.frames - first)
-        if frames * file.channels > _MOST_SAMPLES_AT_ONCE:
-            raise CloSynthError(f"{path}: has more than the limit of {_MOST_SAMPLES_AT_ONCE} samples at once.")
-        channels, rate_hz = _checked(path, file.read(frames, always_2d=True)), file.samplerate
+        most = _MOST_SAMPLES_AT_ONCE // file.channels  # a file that states no length shows it only by being read
+        channels, rate_hz = _checked(path, file.read(min(frames, most + 1), always_2d=True)), file.samplerate
+    if len(channels) > most:
+        raise CloSynthError(f"{path}: has more than the limit of {_MOST_SAMPLES_AT_ONCE} samples at once.")
     if not len(channels):
         return Excerpt(np.zeros(0), rate_hz, channels.shape[1], False, False)
     mixed, spreads = channels.mean(axis=1), channels.std(axis=0)

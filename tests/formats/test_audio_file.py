@@ -6,7 +6,7 @@ import soundfile
 
 from closynth.errors import CloSynthError
 from closynth.formats.audio_file import format_warnings, output_form, write_blocks
-from closynth.formats.recording import Form, read_blocks, read_form
+from closynth.formats.recording import Form, read_blocks, read_excerpt, read_form, read_overview
 
 WIDE = ("PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE")
 FORMATS = [
@@ -91,7 +91,8 @@ def test_a_flac_file_that_does_not_state_its_length_is_counted(tmp_path):
     soundfile.write(path, TONE, 44_100)
     content = path.read_bytes()
     path.write_bytes(content[:22] + bytes(4) + content[26:])
-    assert read_form(path).frames == len(TONE)
+    assert read_form(path).frames == read_overview(path).frames == len(TONE)
+    assert np.allclose(read_excerpt(path, 0.5).samples, TONE[22_050:], atol=2**-15)
 
 
 def test_a_failed_read_leaves_no_output(tmp_path):
@@ -101,6 +102,25 @@ def test_a_failed_read_leaves_no_output(tmp_path):
     with pytest.raises(CloSynthError, match=r"cut\.flac"):
         write_blocks(tmp_path / "out.wav", read_blocks(source, 1000), read_form(source))
     assert list(tmp_path.iterdir()) == [source]
+
+
+@pytest.mark.parametrize("read", [read_overview, read_excerpt, lambda path: list(read_blocks(path))])
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda whole: whole[: len(whole) // 2], "is cut short: it ends before the 3.00 s"),
+        (lambda whole: whole[:-5], "is cut short: it ends before the 3.00 s"),
+        (lambda whole: whole[:22] + bytes(4) + whole[26:-5], "is cut short or damaged"),
+        (lambda whole: whole[:30], "is a FLAC file whose header is cut short"),
+        (lambda whole: whole[:2000] + bytes(300) + whole[2300:], "is damaged"),
+    ],
+)
+def test_what_is_wrong_with_a_flac_file_is_named(tmp_path, read, spoil, cause):
+    path = tmp_path / "a.flac"
+    soundfile.write(path, TONE, 10_000)
+    path.write_bytes(spoil(path.read_bytes()))
+    with pytest.raises(CloSynthError, match=rf"a\.flac: {cause}"):
+        read(path)
 
 
 def test_streams_have_no_limit_of_length(tmp_path):

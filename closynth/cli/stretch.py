@@ -36,10 +36,11 @@ def stretch(
             progress=progress,
         )
     warn_about(recording, done.warnings)
+    length = f", {done.ratio:.6g} times as long" if done.ratio != 1 else ""
     shift = f", {semitones:+g} semitones" if semitones else ""
     report(
         as_json,
-        f"Wrote {output}: {done.seconds:.2f} s, {done.ratio:.4g} times as long{shift}.",
+        f"Wrote {output}: {done.seconds:.2f} s{length}{shift}.",
         file=str(recording),
         output=str(output),
         ratio=done.ratio,

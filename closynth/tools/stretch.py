@@ -17,7 +17,7 @@ from dsp.stretch_limits import LEAST_RATIO, MOST_RATIO, check_stretch
 
 MOST_SEMITONES = 36
 _MOST_RATE_HZ = 768_000
-_BLOCK_SAMPLES = 2**16
+_BLOCK_SAMPLES = 2**15  # larger blocks leave the cache, and go back to the system each time they are freed
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,15 @@ def test_a_sine_keeps_its_pitch_and_shows_no_splice(ratio, periods):
         assert np.allclose(np.hypot(out[1:-1], (out[2:] - out[:-2]) / (2 * np.sin(turn))), 0.8, rtol=0.002)
 
 
+@pytest.mark.parametrize("ratio", [0.3, 0.8, 1.25, 3])
+@pytest.mark.parametrize("period", [225, 302, 457])
+def test_splices_lie_whole_periods_apart_even_between_coarse_frames(ratio, period):
+    """Noise that repeats matches itself at no other distance: neither at the paper's L, nor a frame beside a period."""
+    cycle = np.fft.irfft(np.fft.rfft(noise(period)) / np.arange(1, period // 2 + 2), period)
+    out = stretch(np.resize(cycle, 20_000), RATE, ratio)
+    assert np.allclose(out, np.resize(cycle, len(out)), rtol=0, atol=1e-9)
+
+
 def test_a_short_sine_keeps_its_amplitude_near_both_ends():
     random = np.random.default_rng(4)
     for hz, ratio, seconds in zip(*random.uniform((60, -1, 0.08), (120, 1, 0.3), (400, 3)).T, strict=True):
@@ -182,6 +191,13 @@ def test_real_speech_is_far_closer_than_blind_splicing_makes_it(corpus):
         blind[at : at + 2 * hop] += window * sound[at // 2 : at // 2 + 2 * hop]
     error_db = spectral_error_db(sound, stretch(sound, rate_hz, 2), rate_hz)
     assert error_db < min(-14, spectral_error_db(sound, blind, rate_hz) - 6)
+
+
+def test_long_multiples_blur_speech_and_the_automatic_choice_does_not(corpus):
+    sound, rate_hz = soundfile.read(corpus / "recordings" / "speech_male.flac")
+    one, five, chosen = (spectral_error_db(sound, stretch(sound, rate_hz, 1.5, n), rate_hz) for n in (1, 5, None))
+    assert five > one + 3
+    assert chosen < one + 0.5
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import json
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -53,6 +54,31 @@ def test_the_shortest_files(tmp_path, frames):
 def test_clipping_is_reported(tmp_path):
     soundfile.write(tmp_path / "square.wav", np.sign(sine(100, 0.1)), RATE)
     assert "clipped" in stretch_recording(tmp_path / "square.wav", tmp_path / "out.wav", semitones=1).warnings[0]
+
+
+def test_a_long_file_needs_no_more_memory_than_a_short_one(tone, tmp_path):
+    stretch_recording(tone, tmp_path / "out.wav", semitones=3)
+    peaks = []
+    for seconds in (20, 120):
+        soundfile.write(tmp_path / "in.wav", sine(440, seconds, 8000), 8000)
+        tracemalloc.start()
+        stretch_recording(tmp_path / "in.wav", tmp_path / "out.wav", 1.5, semitones=3, force=True)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.1 * peaks[0]
+
+
+def test_an_interruption_leaves_the_old_file_whole(tmp_path):
+    def interrupt(share):
+        if share > 0.5:
+            raise KeyboardInterrupt
+
+    soundfile.write(tmp_path / "in.wav", sine(440, 3), RATE)
+    (tmp_path / "old.wav").write_text("something precious")
+    with pytest.raises(KeyboardInterrupt):
+        stretch_recording(tmp_path / "in.wav", tmp_path / "old.wav", 2, force=True, progress=interrupt)
+    assert (tmp_path / "old.wav").read_text() == "something precious"
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 def test_the_command_meets_a_duration_to_the_sample(tone, tmp_path):

@@ -16,9 +16,11 @@ from closynth.ui.sample import Sample
 from closynth.ui.widget import Pointer, Widget, cut
 
 _EDGE_DISTANCE = 10
+_CLICK_DISTANCE = 3
 _SHORTEST_REGION_S = 0.1
 _WIDEST_VIEW_S = 30.0
 _WARNING_ROWS = 3
+_SPEEDS = {1: "Full", 2: "1/2", 4: "1/4", 8: "1/8"}
 
 
 class RegionView(Widget):
@@ -32,6 +34,8 @@ class RegionView(Widget):
         self._scroll_to(sample.analysis.start_s - 2)
         self._moved: tuple[float, float] | None = None
         self._grip = (False, False, 0.0)
+        self._pressed_at, self._has_moved = 0j, False
+        self._last_played_s: float | None = None
 
     def _scroll_to(self, left_s: float) -> None:
         self._left_s = max(0.0, min(left_s, self._overview.seconds - self._span_s))
@@ -47,12 +51,27 @@ class RegionView(Widget):
     def _seconds_at(self, at: complex) -> float:
         return self._left_s + self._span_s * (at.real - self.rect.x - 6) / (self.rect.w - 12)
 
+    def play_all(self) -> None:
+        if self._sample.playing == "file":
+            self._sample.stop()
+        else:
+            self._sample.play_from(self._left_s)
+
+    def tick(self) -> None:
+        """Turn the page as the playhead leaves it."""
+        last_s, self._last_played_s = self._last_played_s, self._sample.played_s
+        right_s = self._left_s + self._span_s
+        if last_s and self._last_played_s and not self._moved and last_s <= right_s < self._last_played_s:
+            self._scroll_to(self._left_s + 0.9 * self._span_s)
+
     def state(self) -> object:
-        return self.region_s, self._left_s, self._sample.played_share
+        return self.region_s, self._left_s, self._sample.played_s
 
     def hint(self) -> str:
-        scrolls = " The wheel moves along the file." if self._span_s < self._overview.seconds else ""
-        return f"The lit region is analysed. Drag it or its edges, or drag beside it to mark a new one.{scrolls}"
+        scrolls = " The wheel scrolls." if self._span_s < self._overview.seconds else ""
+        return (
+            f"The lit region is analysed. Drag it or its edges, or mark a new one. Click to play from there.{scrolls}"
+        )
 
     def draw(self, painter: Painter) -> None:
         plot, (start_s, end_s) = self.rect.move_to(h=self.rect.h - 20, top=self.rect.top), self.region_s
@@ -72,8 +91,8 @@ class RegionView(Widget):
         for x in (region.left, region.right):
             painter.rule((x, plot.top), (x, plot.bottom), theme.TEXT)
             painter.box(FRect(x - 3, plot.centery - 14, 7, 28), theme.TEXT, 3)
-        if (share := self._sample.played_share) is not None:
-            painter.rule((x := region.x + share * region.w, plot.top), (x, plot.bottom), theme.WARNING)
+        if (played_s := self._sample.played_s) is not None:
+            painter.rule((x := self.x_of(played_s), plot.top), (x, plot.bottom), theme.WARNING)
         for seconds, x, align in (
             (self._left_s, plot.left, "left"),
             (self._left_s + self._span_s, plot.right, "right"),
@@ -94,10 +113,11 @@ class RegionView(Widget):
             self._moved, self._grip = (start_s, end_s), (True, True, at_s)
         else:
             self._moved, self._grip = (at_s, at_s), (False, True, at_s)
-        self._pressed = self._moved
+        self._pressed, self._pressed_at, self._has_moved = self._moved, pointer.at, False
 
     def drag(self, pointer: Pointer) -> None:
-        if self._moved is None:
+        self._has_moved |= abs(pointer.at - self._pressed_at) > _CLICK_DISTANCE
+        if self._moved is None or not self._has_moved:
             return
         (moves_start, moves_end, from_s), (start_s, end_s) = self._grip, self._pressed
         by_s, last_s = self._seconds_at(pointer.at) - from_s, self._overview.seconds
@@ -106,7 +126,9 @@ class RegionView(Widget):
         self._moved = (min(edges), max(edges))
 
     def release(self, pointer: Pointer) -> None:
-        if self._moved and self._moved != self._pressed and self._moved[1] - self._moved[0] > _SHORTEST_REGION_S:
+        if self._moved and not self._has_moved:
+            self._sample.play_from(self._seconds_at(pointer.at))
+        elif self._moved and self._moved != self._pressed and self._moved[1] - self._moved[0] > _SHORTEST_REGION_S:
             self._sample.analyse_again(*self._moved)
         self.cancel()
 
@@ -118,7 +140,8 @@ class RegionView(Widget):
 
 
 class SamplePanel(Overlay):
-    def __init__(self, sample: Sample, open_another: Callable[[], None]) -> None:
+    def __init__(self, sample: Sample, open_another: Callable[[], None], ask_to_save: Callable[[], None]) -> None:
+        self._ask_to_save = ask_to_save
         self._sample, self.region = sample, RegionView(sample)
         self._pitch = Label(
             self._pitch_text, "The pitch that was found.", colour=lambda: theme.ACCENT, size=theme.LARGE, bold=True
@@ -134,7 +157,7 @@ class SamplePanel(Overlay):
             Button(
                 "Original",
                 lambda: sample.toggle("original"),
-                "Hear the recording.",
+                "Hear the lit region of the recording, at the chosen speed.",
                 is_on=lambda: sample.playing == "original",
             ),
             Button(
@@ -144,14 +167,49 @@ class SamplePanel(Overlay):
                 is_on=lambda: sample.playing == "preset",
             ),
         ]
+        self._play_all = Button(
+            "Play all",
+            self.region.play_all,
+            "Hear the recording from the left edge of the picture on, at the chosen speed.",
+            is_on=lambda: sample.playing == "file",
+        )
+        self._speed = Label(lambda: "Speed", size=13, align="right")
+        self._speeds = [self._speed_button(slowness, label) for slowness, label in _SPEEDS.items()]
+        self._save = Button(
+            "Save slowed",
+            self._save_slowed,
+            lambda: (
+                "Write the whole recording at this speed." if sample.slowness > 1 else "Choose a slower speed first."
+            ),
+            is_enabled=lambda: sample.slowness > 1,
+        )
+        self._saving = Label(self._saving_text, size=13, align="right")
         self._right = [
             Button("Done", self.close, "The preset stays; the Sample button comes back here.", is_on=lambda: True),
             Button("Open another", open_another, "Analyse another recording."),
             Button("Octave up", lambda: sample.shift_octave(1), octave.format("higher")),
             Button("Octave down", lambda: sample.shift_octave(-1), octave.format("lower")),
         ]
-        widgets = (self._pitch, self._summary, *self._warnings, *self._left, *self._right, self.region)
-        super().__init__(sample.path.name, (960, 470), *widgets)
+        slowing = (self._play_all, self._speed, *self._speeds, self._saving, self._save)
+        widgets = (self._pitch, self._summary, *self._warnings, *slowing, *self._left, *self._right, self.region)
+        super().__init__(sample.path.name, (960, 514), *widgets)
+
+    def _speed_button(self, slowness: int, label: str) -> Button:
+        hint = f"Play the recording {slowness} times slower, at the same pitch. The analysis stays as it is."
+        return Button(
+            label,
+            partial(self._sample.slow_down, slowness),
+            hint if slowness > 1 else "Play the recording at its own speed.",
+            is_on=lambda: self._sample.slowness == slowness,
+        )
+
+    def _save_slowed(self) -> None:
+        self._sample.stop()
+        self._ask_to_save()
+
+    def _saving_text(self) -> str:
+        share = self._sample.saved_share
+        return "" if share is None else f"Saving, {100 * share:.0f} %"
 
     def _pitch_text(self) -> str:
         return describe_pitch(self._sample.analysis.f0_hz) if self._sample.analysis else ""
@@ -174,7 +232,12 @@ class SamplePanel(Overlay):
                 button.rect = cut(buttons, side, 112, 8)
         for label in reversed(self._warnings):
             label.rect = cut(inside, "bottom", 20)
-        figures = cut(inside, "bottom", 32, 6)
+        figures = cut(inside, "bottom", 32, 12)
+        slowing = cut(inside, "bottom", 30, 6)
+        self._play_all.rect, self._speed.rect = cut(slowing, "left", 112, 8), cut(slowing, "left", 56, 10)
+        for button in self._speeds:
+            button.rect = cut(slowing, "left", 52, 4)
+        self._save.rect, self._saving.rect = cut(slowing, "right", 112, 12), slowing
         self._pitch.rect, self._summary.rect, self.region.rect = cut(figures, "left", 290), figures, inside
 
     def close(self) -> None:

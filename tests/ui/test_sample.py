@@ -1,3 +1,7 @@
+import time
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import soundfile
@@ -26,6 +30,71 @@ def test_a_dropped_recording_plays_at_once_and_can_be_heard_in_turn(user, two_no
     assert (user.link.clip, user.link.sent) == (None, [(0x90, 57, 127)])
     user.key("escape")
     assert user.link.sent[-1] == (0x80, 57, 0)
+
+
+def test_the_recording_is_heard_slowed_down_from_any_place(user, two_notes, monkeypatch):
+    sample, region, preset = user.instrument.sample, two_notes.region, user.link.preset
+    user.click("Original")
+    frames = len(user.link.clip)
+    user.click("Original")
+    user.click("1/4")
+    user.click("Original")
+    assert len(user.link.clip) == 4 * frames
+    assert strongest_hz(user.link.clip, 48_000) == pytest.approx(220, abs=0.05)
+
+    at = complex(region.x_of(2.2), region.rect.centery)
+    user.drag(at, at + 1)  # a click, by a hand that is not quite still
+    assert len(user.link.clip) == pytest.approx(4 * 0.8 * 48_000, rel=0.01)
+    assert strongest_hz(user.link.clip, 48_000) == pytest.approx(330, abs=0.05)
+    now_s, meters = time.monotonic(), replace(user.link.meters(), clip_share=0.5)
+    monkeypatch.setattr("closynth.ui.sample.time", SimpleNamespace(monotonic=lambda: now_s + 1))
+    monkeypatch.setattr(user.link, "meters", lambda: meters)
+    user.settle()
+    assert sample.played_s == pytest.approx(2.6, abs=0.01)
+    user.click("1/2")
+    assert len(user.link.clip) == pytest.approx(2 * 0.4 * 48_000, rel=0.01)
+    assert user.link.preset is preset
+
+
+def test_a_recording_longer_than_one_clip_plays_on_to_its_end(user, two_notes, monkeypatch):
+    monkeypatch.setattr("closynth.tools.audition.MAX_CLIP_FRAMES", 4 * 48_000)
+    user.click("1/2")
+    user.click("Play all")
+    assert len(user.link.clip) == 4 * 48_000
+    now_s = time.monotonic()
+    monkeypatch.setattr("closynth.ui.sample.time", SimpleNamespace(monotonic=lambda: now_s + 4.1))
+    user.settle()
+    assert len(user.link.clip) == 2 * 48_000
+    assert strongest_hz(user.link.clip, 48_000) == pytest.approx(330, abs=0.05)
+    now_s += 3
+    user.settle()
+    assert (user.link.clip, user.instrument.sample.playing) == (None, "")
+
+
+def test_a_clip_that_is_stopped_or_cannot_be_read_never_starts(user, two_notes, tmp_path):
+    sample = user.instrument.sample
+    sample.play_from(0)
+    sample.stop()
+    user.settle()
+    assert user.link.clip is None
+    (tmp_path / "take.wav").unlink()
+    user.click("Play all")
+    assert "take.wav: cannot be read" in user.status
+    assert (user.link.clip, sample.playing) == (None, "")
+
+
+def test_the_slowed_recording_is_saved_but_never_over_itself(user, two_notes, tmp_path):
+    user.click("1/2")
+    user.click("Save slowed")
+    user.key("return")
+    saved, rate_hz = soundfile.read(tmp_path / "take 2x slower.wav")
+    assert (len(saved), rate_hz) == (6 * RATE, RATE)
+    assert strongest_hz(saved[4 * RATE :], RATE) == pytest.approx(330, abs=0.05)
+    user.click("Save slowed")
+    user.answer("take")
+    user.key("return")
+    assert "already uses" in user.status
+    assert soundfile.info(tmp_path / "take.wav").frames == 3 * RATE
 
 
 def test_moving_the_region_analyses_again_and_an_edit_made_meanwhile_is_kept(user, two_notes):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from closynth.errors import CloSynthError
 from closynth.formats.files import replacing
-from closynth.formats.recording import Form
+from closynth.formats.recording import Form, reaches
 from dsp.arrays import Reals, Samples
 
 _SUBTYPES = {"16": "PCM_16", "24": "PCM_24", "float": "FLOAT"}
@@ -93,6 +93,9 @@ def write_blocks(path: Path, blocks: Iterable[Reals | Samples], like: Form, grou
                         file.write(whole_numbers)
                         clipped_samples += clipped
                 frames = int(file.frames)
+            # The encoder writes its last frames as the file closes, and nothing reports a failure there.
+            if form.container == "FLAC" and frames and not reaches(scratch, frames):
+                raise soundfile.SoundFileError
         except (soundfile.SoundFileError, AssertionError) as error:  # soundfile asserts on a short write
             raise CloSynthError(f"{path}: cannot be written. Is the disk full?") from error
         if (form.container, form.sample_format, form.channels) == ("AIFF", "PCM_S8", 1):

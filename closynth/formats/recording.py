@@ -96,14 +96,21 @@ def _damage(path: Path, failed: soundfile.SoundFile) -> str:
     """Say why a file opened but did not decode. The decoder's words are the same for a gap and for a missing end."""
     if failed.format != "FLAC" or failed.frames >= _UNKNOWN_FRAMES:
         return "is cut short or damaged: part of its sound cannot be decoded"
+    if reaches(path, failed.frames):
+        return "is damaged: part of its sound cannot be decoded"
+    return f"is cut short: it ends before the {failed.frames / failed.samplerate:.2f} s that its header promises"
+
+
+def reaches(path: Path, frames: int) -> bool:
+    """Whether the last of that many frames is there to be decoded."""
     with (
         suppress(soundfile.SoundFileError, OSError),
         path.open("rb", buffering=0) as stream,
-        soundfile.SoundFile(os.dup(stream.fileno())) as file,
+        _Sequential(os.dup(stream.fileno())) as file,
     ):
-        file.seek(file.frames - 1)
-        return "is damaged: part of its sound cannot be decoded"
-    return f"is cut short: it ends before the {failed.frames / failed.samplerate:.2f} s that its header promises"
+        file.seek(frames - 1)
+        return len(file.read(1)) == 1
+    return False
 
 
 def _checked(path: Path, channels: Reals) -> Reals:

@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
@@ -121,6 +122,20 @@ def test_what_is_wrong_with_a_flac_file_is_named(tmp_path, read, spoil, cause):
     path.write_bytes(spoil(path.read_bytes()))
     with pytest.raises(CloSynthError, match=rf"a\.flac: {cause}"):
         read(path)
+
+
+@pytest.mark.parametrize("suffix", ["wav", "aiff", "flac"])
+@pytest.mark.parametrize("missing_bytes", [1, 100, 5000])
+def test_a_disk_that_fills_at_the_very_end_leaves_the_old_file(tmp_path, suffix, missing_bytes):
+    resource = pytest.importorskip("resource")
+    path, form = tmp_path / f"a.{suffix}", Form(8000, 1, len(TONE), "WAV", "PCM_16")
+    write_blocks(path, [TONE[:, None]], form)
+    old, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    with pytest.raises(CloSynthError, match="disk full"), ExitStack() as stack:
+        stack.callback(resource.setrlimit, resource.RLIMIT_FSIZE, limits)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (len(old) - missing_bytes, limits[1]))
+        write_blocks(path, [TONE[:, None]], form)
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [old]
 
 
 def test_streams_have_no_limit_of_length(tmp_path):

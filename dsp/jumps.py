@@ -81,7 +81,7 @@ def choose_jump(tape: Tape, plan: Plan, at: int, direction: int, room: int, bass
     if plan.periods:
         return jump * max(1, min(plan.periods, int(room / abs(jump)))), error
     count = int(min(plan.longest_multiple, room) / abs(jump))
-    while count > 1:
+    while count > 1 and error < _STEADY:  # otherwise a multiple seldom passes, and trying is slow
         length = round(count * abs(jump))
         multiple = search_finely(tape, at, at + direction * length, bounds, tape.step // 8, length)
         if multiple[1] <= error + _STILL_MATCHES:

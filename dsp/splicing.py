@@ -12,6 +12,7 @@ SOURCE, SOURCE_FRACTION, FADING, FADING_FRACTION, FRAMES, MISMATCH, CUT_SIZE = r
 
 HALF_TAPS = 16
 TAPS = 2 * HALF_TAPS + 1
+"""A multiple of three."""
 
 
 @realtime
@@ -54,10 +55,13 @@ def _render(samples: Reals, channels: int, cuts: Reals, taps: Reals, leaving: Re
                 total += taps[k]
             for i in range(count):
                 to[i] = 0.0
-            for k in range(TAPS):
-                there, weight = first + (k - HALF_TAPS) * channels, taps[k] / total
+            for k in range(0, TAPS, 3):  # three taps a pass, since storing costs more than multiplying
+                there = first + (k - HALF_TAPS) * channels
+                one, two, three = taps[k] / total, taps[k + 1] / total, taps[k + 2] / total
                 for i in range(count):
-                    to[i] += weight * samples[np.uint64(there + i)]
+                    part = to[i] + one * samples[np.uint64(there + i)]
+                    part += two * samples[np.uint64(there + channels + i)]
+                    to[i] = part + three * samples[np.uint64(there + 2 * channels + i)]
         if fades:
             _fade(leaving[:count], out[done : done + count], count // channels, channels, cuts[row, MISMATCH])
         done += count

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from closynth import __version__
-from closynth.cli import analyze, files, listings, play, repair
+from closynth.cli import analyze, files, listings, play, repair, stretch
 from closynth.cli.console import warn
 from closynth.errors import CloSynthError, near_miss
 
@@ -22,6 +22,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "import": files.import_,
     "export": files.export,
     "repair": repair.repair,
+    "stretch": stretch.stretch,
     "presets": listings.presets,
     "devices": listings.devices,
 }

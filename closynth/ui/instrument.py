@@ -191,7 +191,7 @@ class Instrument:
 
     def show_sample(self) -> None:
         if self.sample.analysis:
-            self.overlay = SamplePanel(self.sample, self._ask_for_recording)
+            self.overlay = SamplePanel(self.sample, self._ask_for_recording, self._ask_to_save_slowed)
         else:
             self._ask_for_recording()
 
@@ -202,6 +202,14 @@ class Instrument:
             AUDIO_SUFFIXES,
             lambda path, _: self.open_file(path),
         )
+
+    def _ask_to_save_slowed(self) -> None:
+        def accept(path: Path, _: str) -> None:
+            self.sample.save_slowed(path)
+            self.show_sample()
+
+        sample = self.sample
+        self._ask("Save the slowed recording", sample.path.parent, sample.slowed_suffixes, accept, sample.slowed_name)
 
     def _take_outline(self, path: Path, outline: Points, warnings: tuple[str, ...]) -> None:
         self.editor.history.end_gesture()

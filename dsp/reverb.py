@@ -6,7 +6,8 @@ import numpy as np
 
 from dsp.arrays import Record, Samples
 from dsp.compiled import realtime
-from dsp.send import HIGHEST_RATE_HZ, LAG_S, SEND_FIELDS, audible, sleeps, towards
+from dsp.rates import HIGHEST_RATE_HZ
+from dsp.send import LAG_S, SEND_FIELDS, audible, sleeps, towards
 
 _LINES, _SMEARS = 16, 8
 # Spread evenly in ratio and then nudged, so that no two echoes keep meeting.

@@ -9,7 +9,6 @@ from dsp.compiled import realtime
 
 SEND_FIELDS = [("send", "f8"), ("awake", "i8"), ("at", "i8")]
 """The smoothed mix, how many more frames may be other than zero, and where the lines are written."""
-HIGHEST_RATE_HZ = 384_000
 LAG_S = 0.03
 _FAINTEST = 1e-6
 

@@ -7,10 +7,12 @@ from closynth.formats.preset_file import read_preset
 from closynth.patch.parameters import PARAMETERS
 from tests.rig import ROOT
 
-API, FORMATS = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "formats.md"))
+PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+API, FORMATS = PAGES[ROOT / "docs/api.md"], PAGES[ROOT / "docs/formats.md"]
+EXAMPLES = re.findall(r"```python\n(.*?)```", "".join(PAGES.values()), re.DOTALL)
 
 
-@pytest.mark.parametrize("example", re.findall(r"```python\n(.*?)```", API, re.DOTALL), ids=lambda _: "example")
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda _: "example")
 def test_the_python_examples_run(example, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "assert" in example
@@ -33,3 +35,12 @@ def test_the_format_page_has_a_preset_that_opens_and_every_parameter(tmp_path):
         for name, default in zip(names.split(", "), defaults.split(", "), strict=True):
             stated[f"{section}.{name.strip('`')}"] = default.strip("`")
     assert stated == {key: each.choices[0] if each.choices else f"{each.default:g}" for key, each in PARAMETERS.items()}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page, text in PAGES.items():
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            path = (page.parent / target).resolve() if target else page
+            assert path.exists(), (page.name, target)
+            headings = re.findall(r"^#+ (.*)", PAGES.get(path, ""), re.MULTILINE)
+            assert anchor in ("", *(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings))

@@ -1,12 +1,11 @@
 """What an engine can be asked for. Importing this does not load numba."""
 
 from closynth.errors import CloSynthError
+from dsp.rates import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 
 DEFAULT_VOICES = 64
 MAX_VOICES = 256
 DEFAULT_RATE_HZ = 48_000
-LOWEST_RATE_HZ = 8_000
-HIGHEST_RATE_HZ = 384_000
 
 
 def check_limits(rate_hz: float, voices: int) -> None:

@@ -1,5 +1,6 @@
 """The one audio reader: whatever libsndfile opens, a part at a time."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,6 +20,7 @@ _OFFSET_HZ = 12
 _READ_SAMPLES = 2**17
 _MOST_SAMPLES_AT_ONCE = 2**25
 _UNKNOWN_FRAMES = 2**62
+_SHARES_DESCRIPTORS = os.name != "nt"  # there libsndfile may have another C runtime than Python
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,14 @@ class _Sequential(soundfile.SoundFile):
         return False
 
 
+def _decoder(stream: io.FileIO) -> soundfile.SoundFile:
+    """Give libsndfile no name: soundfile takes one in .raw for a file without a header."""
+    if not _SHARES_DESCRIPTORS:
+        return _Sequential(io.FileIO(stream.fileno(), closefd=False))
+    # Ctrl-C during a Python stream's read passes for the file's end. A copy, as libsndfile closes what it cannot read.
+    return _Sequential(os.dup(stream.fileno()))
+
+
 @contextmanager
 def _opened(path: Path, *, streaming: bool = False) -> Iterator[soundfile.SoundFile]:
     signature, file = b"", None
@@ -75,9 +85,7 @@ def _opened(path: Path, *, streaming: bool = False) -> Iterator[soundfile.SoundF
             if not (signature := stream.read(4)):
                 raise CloSynthError(f"{path}: is empty.")
             stream.seek(0)
-            # By descriptor, since soundfile takes a name in .raw for a file without a header, and Ctrl-C during a
-            # Python stream's read for the end of the file. A copy, since libsndfile closes one that it cannot read.
-            with _Sequential(os.dup(stream.fileno())) as file:
+            with _decoder(stream) as file:
                 if not streaming and MAX_RECORDING_S * file.samplerate < file.frames < _UNKNOWN_FRAMES:
                     raise CloSynthError(f"{path}: lasts longer than the limit of {MAX_RECORDING_S // 3600} hours.")
                 yield file
@@ -106,7 +114,7 @@ def reaches(path: Path, frames: int) -> bool:
     with (
         suppress(soundfile.SoundFileError, OSError),
         path.open("rb", buffering=0) as stream,
-        _Sequential(os.dup(stream.fileno())) as file,
+        _decoder(stream) as file,
     ):
         file.seek(frames - 1)
         return len(file.read(1)) == 1

@@ -24,10 +24,6 @@ class Jobs:
         """What the player is waiting for, if anything."""
         return next((title for title, _, _ in self._running if title), "")
 
-    @property
-    def is_idle(self) -> bool:
-        return not self._running
-
     def start(self, title: str, work: Callable[[], Result], done: Callable[[Result], object] = lambda _: None) -> None:
         self._running.append((title, self._worker.submit(work), done))
 

@@ -1,6 +1,5 @@
 """A knob for one parameter."""
 
-
 import pygame
 
 from closynth.patch.parameters import PARAMETERS

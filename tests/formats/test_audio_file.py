@@ -141,3 +141,11 @@ def test_a_disk_that_fills_at_the_very_end_leaves_the_old_file(tmp_path, suffix,
 def test_streams_have_no_limit_of_length(tmp_path):
     soundfile.write(tmp_path / "long.wav", TONE, 1)
     assert sum(map(len, read_blocks(tmp_path / "long.wav"))) == read_form(tmp_path / "long.wav").frames == len(TONE)
+
+
+@pytest.mark.parametrize("name", ["音.flac", "sound.raw"])
+def test_sound_also_reads_as_on_windows_where_libsndfile_gets_no_descriptor(tmp_path, monkeypatch, name):
+    monkeypatch.setattr("closynth.formats.recording._SHARES_DESCRIPTORS", False)
+    sound = np.arange(-9000, 9000)[:, None] / 2**15
+    soundfile.write(tmp_path / name, sound, 8000, "PCM_16", format="FLAC")
+    assert np.array_equal(np.concatenate(list(read_blocks(tmp_path / name, 999))), sound)

@@ -5,6 +5,7 @@ A second server with only an idle client runs beside it, and so meets the same s
 python -m benchmarks.soak [MINUTES]
 """
 
+import multiprocessing
 import random
 import sys
 import tempfile
@@ -68,12 +69,20 @@ def falls_silent(keyboard, microphone, down):
     return any(not microphone.record(1).any() for _ in range(40))
 
 
-def resident_mb(pid):
+def memory_of(pid):
+    """Return the processes' proportional shares together, in MB."""
     parent = psutil.Process(pid)
-    return round(sum(process.memory_info().rss for process in (parent, *parent.children())) / 1e6)
+    return round(sum(process.memory_full_info().pss for process in (parent, *parent.children())) / 1e6)
 
 
-def soak(minutes, server, idle_server, screen, home):
+def idle(xruns, ending):
+    """In a process of its own, as JACK's library serves one server at a time."""
+    with JackServer(BLOCK) as server, Microphone(server, 5) as microphone:
+        while not ending.wait(0.2):
+            xruns.value = microphone.xruns
+
+
+def soak(minutes, server, idle_xruns, screen, home):
     env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "CLOSYNTH_HOME": home}
     Path(home, "settings.json").write_text(SETTINGS)
     chance, mouse, down, notes = random.Random(1), Mouse(screen), [], 0
@@ -81,7 +90,6 @@ def soak(minutes, server, idle_server, screen, home):
         Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", env=env) as synth,
         Keyboard(server) as keyboard,
         Microphone(server, 5).connect() as microphone,
-        Microphone(idle_server, 5) as idler,
     ):
         screen.focus_window()
         keyboard.connect("closynth:in")
@@ -89,12 +97,12 @@ def soak(minutes, server, idle_server, screen, home):
         screen.xdotool("key", "ctrl+r")
         logged = len(server.log)
         for part in range(1, PARTS + 1):
-            before, memory_mb = (microphone.xruns, idler.xruns, psutil.cpu_times().steal), []
+            before, memory_mb = (microphone.xruns, idle_xruns.value, psutil.cpu_times().steal), []
             for _ in range(round(60 * minutes / PARTS / ROUND_S)):
                 notes += one_round(keyboard, screen, mouse, chance, down)
-                memory_mb.append(resident_mb(synth.popen.pid))
+                memory_mb.append(memory_of(synth.popen.pid))
             missed, idle_missed, stolen_s = np.subtract(
-                (microphone.xruns, idler.xruns, psutil.cpu_times().steal), before
+                (microphone.xruns, idle_xruns.value, psutil.cpu_times().steal), before
             )
             print(
                 f"part {part}: missed {missed:.0f} blocks, idle client {idle_missed:.0f}; host took {stolen_s:.1f} s;",
@@ -113,10 +121,11 @@ def soak(minutes, server, idle_server, screen, home):
 
 if __name__ == "__main__":
     load_fitters()
-    with (
-        JackServer(BLOCK) as jack,
-        JackServer(BLOCK, f"{jack.name}-idle") as idle,
-        Screen() as x_server,
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        soak(float(sys.argv[1]) if sys.argv[1:] else 20, jack, idle, x_server, folder)
+    context = multiprocessing.get_context("spawn")
+    idle_count, end = context.Value("i"), context.Event()
+    context.Process(target=idle, args=(idle_count, end)).start()
+    try:
+        with JackServer(BLOCK) as jack, Screen() as x_server, tempfile.TemporaryDirectory() as folder:
+            soak(float(sys.argv[1]) if sys.argv[1:] else 20, jack, idle_count, x_server, folder)
+    finally:
+        end.set()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any
@@ -43,27 +43,27 @@ class Frame:
         if not 1 <= len(self.harmonics) <= MAX_HARMONICS:
             raise ValueError(f"a frame has 1 to {MAX_HARMONICS} harmonics, not {len(self.harmonics)}")
 
-    @cached_property
+    @property
     def curve(self) -> Points:
         """The curve that sounds."""
-        return curve_of(self.harmonics, self.centre)
+        return _curve(self)
 
-    @cached_property
+    @property
     def trace(self) -> Points:
         """The same curve at more points, for the eye."""
-        return curve_of(self.harmonics, self.centre, TRACE_POINTS)
+        return _trace(self)
 
     @cached_property
     def size(self) -> float:
         """The curve's root mean square distance from its centre, to which its loudness is proportional."""
         return math.hypot(*np.abs(self.harmonics))
 
-    @cached_property
+    @property
     def drawing(self) -> Points:
         """The dense outline that the control points sit on: the curve itself if nothing was drawn."""
         if self.outline is None:
             return self.curve
-        return self.outline if len(self.outline) == CURVE_POINTS else dense_outline(self.outline)
+        return self.outline if len(self.outline) == CURVE_POINTS else _densified(self)
 
     @cached_property
     def negative_share(self) -> float:
@@ -74,6 +74,22 @@ class Frame:
         if self.timing is not None:
             drawing = points_at(resample(drawing, TRACE_POINTS), self.timing)
         return negative_share(drawing)
+
+
+# Only the latest are kept: held by the frames, they would make each step of the undo history ten times larger.
+@lru_cache(maxsize=4 * MAX_FRAMES)
+def _curve(frame: Frame) -> Points:
+    return curve_of(frame.harmonics, frame.centre)
+
+
+@lru_cache(maxsize=16)
+def _trace(frame: Frame) -> Points:
+    return curve_of(frame.harmonics, frame.centre, TRACE_POINTS)
+
+
+@lru_cache(maxsize=MAX_FRAMES)
+def _densified(frame: Frame) -> Points:
+    return dense_outline(np.asarray(frame.outline))
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,8 @@ class PresetName(Widget):
         rect, document = self.rect, self._editor.document
         painter.box(rect, theme.CONTROL if self.hover is None else theme.HOVER, 6)
         painter.thumbnail(emblem(document.preset).curve, FRect(rect.x + 10, rect.y + 5, 26, rect.h - 10), theme.ACCENT)
-        painter.text(document.origin.name, (rect.x + 46, rect.centery), bold=True, most=rect.w - 116)
+        room = rect.w - (112 if document.is_edited else 54)
+        painter.text(document.origin.name, (rect.x + 46, rect.centery), bold=True, most=room)
         if document.is_edited:
             painter.text("unsaved", (rect.right - 12, rect.centery), theme.MUTED, theme.SMALL, align="right")
 

@@ -80,7 +80,8 @@ class RegionView(Widget):
         painter.box(region, theme.TINT)
         block_s = self._overview.block_s
         first = int(self._left_s / block_s)
-        levels = np.sqrt(self._overview.powers[first : first + int(self._span_s / block_s) + 2])
+        powers = self._overview.powers[first : first + int(self._span_s / block_s) + 2]
+        levels = np.sqrt(np.convolve(powers, np.hanning(7))[3:-3])  # a block's power beats with the pitch
         xs = np.linspace(self.x_of(first * block_s), self.x_of((first + len(levels) - 1) * block_s), len(levels))
         heights = levels / (levels.max() or 1) * 0.44 * plot.h
         shape = np.concatenate((xs + 1j * (plot.centery - heights), (xs + 1j * (plot.centery + heights))[::-1]))
@@ -217,7 +218,7 @@ class SamplePanel(Overlay):
     def _summary_text(self) -> str:
         if not (found := self._sample.analysis):
             return ""
-        kind = "holds" if found.model.adsr.sustain else "dies away"
+        kind = "sustains" if found.model.adsr.sustain else "dies away"
         explained = f"the harmonics hold {100 * found.explained:.0f} % of the power"
         return f"{len(found.preset.frames)} frames  ·  {kind}  ·  {explained}"
 

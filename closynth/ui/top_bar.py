@@ -38,7 +38,7 @@ def arrange_top_bar(instrument: Instrument, painter: Painter, bar: FRect, put: C
     )
     for widget, width, gap in (
         (Button("", lambda: step(-1), "Previous preset (Left)", icon="left"), 30, 3),
-        (PresetName(instrument.editor, instrument.browse), 200, 3),
+        (PresetName(instrument.editor, instrument.browse), 224, 3),
         (Button("", lambda: step(1), "Next preset (Right)", icon="right"), 30, 12),
         (
             Button(

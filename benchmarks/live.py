@@ -109,6 +109,7 @@ def drag_the_opening_preset(server, screen, mouse, env, command):
     preset = load_preset()
     view = Viewport.around(CURVE_AREA, *(frame.curve for frame in preset.frames))
     handle = view.to_screen(emblem(preset).curve[0])
+    env = env | {"CLOSYNTH_HOME": tempfile.mkdtemp(dir=env["CLOSYNTH_HOME"])}  # with no draft to be offered
     with Synthesizer("--midi-api", "jack", "--midi", "closynth", env=env, command=command):
         with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
             screen.focus_window()
@@ -133,7 +134,8 @@ def one_round(server, screen, mouse, folder):
     with Keyboard(server), Microphone(server) as microphone:
         figures = missed_blocks(server, microphone, mouse, "idle")
 
-    env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "CLOSYNTH_HOME": folder, "FRAME_LOG": f"{folder}/frames"}
+    env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "FRAME_LOG": f"{folder}/frames"}
+    env["CLOSYNTH_HOME"] = tempfile.mkdtemp(dir=folder)
     start_s = time.perf_counter()
     command = [sys.executable, "-c", COUNTING_FRAMES]
     with Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", env=env, command=command) as synth:

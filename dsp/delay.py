@@ -66,7 +66,8 @@ def add_delay(
 @realtime
 def echoes_to_come(delay: Record, rate_hz: float) -> bool:
     """Unlike `awake`, this does not wait for the part of the lines that the present time leaves unread."""
-    return delay.awake > 0 and _line_frames(rate_hz) - delay.awake <= max(delay.tap, delay.old_tap)
+    reach = max(delay.tap, delay.old_tap) if delay.fade < 1 else delay.tap
+    return delay.awake > 0 and _line_frames(rate_hz) - delay.awake <= reach
 
 
 @realtime

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from closynth.engine.synth import Synth
@@ -108,6 +108,7 @@ _SHORT_TAILS = {"envelope.release": 0.02, "delay.time": 0.05, "delay.feedback": 
     st.integers(1, 8),
     st.booleans(),
 )
+@example([(8, [(0x90, 60, 100)], None, {"delay.mix": 1, "delay.time": 1})], 1, False)
 def test_whatever_is_sent_and_edited_the_output_is_finite_and_ends_when_all_is_let_go(steps, voices, mpe):
     synth, sound, struck = Synth(_PRESETS[0], RATE, voices, keyboard=Keyboard(mpe=mpe)), _PRESETS[0], set()
     for frames, messages, chosen, edits in steps:
@@ -119,11 +120,8 @@ def test_whatever_is_sent_and_edited_the_output_is_finite_and_ends_when_all_is_l
         # The limiter would hide a NaN from the voices as silence.
         assert np.isfinite(synth._parts[0].renderer._state[4]).all()
         struck |= {(status & 15, key & 127) for status, key, _ in messages if status & 0xF0 == 0x90}
-    mixes = {
-        "delay.mix": 0.1,
-        "reverb.mix": 0.1,
-        "output.mode": 0,
-    }  # an effect that is off would keep its old, long tail
+    # An effect that is off would keep its old, long tail.
+    mixes = {"delay.mix": 0.1, "reverb.mix": 0.1, "output.mode": 0}
     synth.set_preset(replace(sound, values=dict(sound.values) | _SHORT_TAILS | mixes))
     pedals = [control(0, number, 0, channel) for channel in range(16) for number in (64, 66)]
     synth.render(2 * RATE, [*(off(0, key, channel) for channel, key in sorted(struck)), *pedals])

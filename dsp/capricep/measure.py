@@ -1,0 +1,85 @@
+"""From a recording of the signal to all that it tells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsp.arrays import Reals
+from dsp.capricep.drift import find_slips, undo_drift
+from dsp.capricep.faults import Disturbance, Fault, SpoiltTakeError, inspect
+from dsp.capricep.parts import Parts, compress, long_response_of, separate
+from dsp.capricep.probe import Probe
+from dsp.capricep.search import SEEN, Sighting, find_arrival, find_start, sight
+
+MARGIN_S = 0.01
+_LEAST_LIKENESS = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    probe: Probe
+    parts: Parts
+    start_s: float
+    """When the signal arrives, by the recorder's clock."""
+    arrivals: tuple[int, ...]
+    """The index of each response's first strong peak."""
+    zero: int
+    """The index in the responses that `start_s` refers to."""
+    drift_ppm: float
+    """Positive if the recorder's clock is the faster."""
+    disturbance: Disturbance | None
+
+
+def measure(samples: Reals, probe: Probe, sighting: Sighting | None = None) -> Measurement:
+    """Analyse a mono recording at the probe's rate. Raise SpoiltTakeError if it cannot be trusted."""
+    seen, block, rate_hz = sighting or sight(samples, probe), probe.block, probe.rate_hz
+    if seen.clarity < SEEN:
+        raise SpoiltTakeError(Fault.NO_SIGNAL)
+    if seen.blocks < probe.frames // block - 1:
+        if seen.break_s is None:
+            raise SpoiltTakeError(Fault.CUT_SHORT)
+        raise SpoiltTakeError(Fault.DROPOUT, (seen.break_s,))
+
+    rough = round(seen.start_s * rate_hz)
+    drift = _drift_of(samples, probe, rough, seen.blocks)
+    offset = max(0, rough - block)
+    heard = samples[offset : rough + (seen.blocks + 1) * block]
+    steady = undo_drift(heard - heard.mean(), drift) + heard.mean() if drift else heard
+    start = find_start(steady, probe)
+    signal = np.pad(steady, probe.frames, constant_values=np.nan)[start + probe.frames :][: probe.frames]
+    segment = signal[block:-block]
+    if np.isnan(segment).any():
+        raise SpoiltTakeError(Fault.CUT_SHORT)
+    disturbance = inspect(signal, probe, (offset + start) / rate_hz)
+
+    pulses, half = compress(segment, probe), probe.period // 2
+    around = np.roll(pulses[:2] if probe.is_stereo else [long_response_of(pulses)], half, axis=1)[:, : probe.period]
+    stirs, arrivals = np.transpose([find_arrival(response, rate_hz) for response in around]) - half
+    peaks = np.abs(around).max(axis=1)
+    sounds = peaks >= min(peaks.max(), max(0.03 * peaks.max(), 12 * np.median(np.abs(around), axis=1).min()))
+    lead, first = round(MARGIN_S * rate_hz) - int(stirs[sounds].min()), int(arrivals[sounds].min())
+    return Measurement(
+        probe,
+        separate(segment, pulses, probe, lead),
+        (offset + (start + first) * (1 + drift)) / rate_hz,
+        tuple(int(arrival + lead) % probe.period for arrival in arrivals),
+        first + lead,
+        1e6 * drift,
+        disturbance,
+    )
+
+
+def _drift_of(samples: Reals, probe: Probe, start: int, blocks: int) -> float:
+    first = start + probe.block  # the outer blocks fade
+    count = min(blocks - 2, (len(samples) - first) // probe.block)
+    if first < 0 or count < 2:
+        raise SpoiltTakeError(Fault.CUT_SHORT)
+    reach = probe.period // 2 if probe.is_stereo else probe.block // 2  # one side alone repeats every period
+    slips = find_slips(samples[first : first + count * probe.block].reshape(count, -1), reach)
+    if (jumps := np.flatnonzero(slips.jumps)).size:
+        if slips.likeness < _LEAST_LIKENESS:  # noise alone makes such jumps
+            raise SpoiltTakeError(Fault.NO_SIGNAL)
+        # A slip in the middle of a block shows on both sides of it.
+        places = [run.mean() + 1 for run in np.split(jumps, np.flatnonzero(np.diff(jumps) > 1) + 1)]
+        raise SpoiltTakeError(Fault.DROPOUT, tuple((first + at * probe.block) / probe.rate_hz for at in places))
+    return slips.drift

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,10 @@ from dsp.arrays import Samples
 
 Callback = Callable[[Samples, bool], None]
 """Fills a block of shape (frames, channels), and is told whether the device ran dry before it."""
+Direction = Literal["input", "output"]
+Opened = TypeVar("Opened")
+
+SDL = "SDL"
 
 
 class NoSoundDeviceError(CloSynthError):
@@ -48,20 +52,27 @@ class Output:
 
 def list_outputs() -> list[Device]:
     with quietly():
-        return _portaudio_devices() or _sdl_devices()
+        return portaudio_devices() or sdl_devices()
 
 
 def open_output(wanted: str | None, buffer_frames: int, callback: Callback) -> Output:
     """Open a device by number or part of its name, or else the first default that works."""
+    return with_output(wanted, lambda device: open_device(device, buffer_frames, callback))
+
+
+def with_output(wanted: str | None, opener: Callable[[Device], Opened]) -> Opened:
+    """Choose a device as `open_output` does, and let `opener` open it."""
     cause = ""
     with quietly():
-        for list_devices, open_device in ((_portaudio_devices, _open_portaudio), (_sdl_devices, _open_sdl)):
+        for list_devices in (portaudio_devices, sdl_devices):
             devices = list_devices()
             if not devices:
                 continue
-            device = _named(devices, wanted) if wanted else max(devices, key=lambda device: device.is_default)
+            device = chosen(devices, wanted)
             try:
-                return open_device(device, buffer_frames, callback)
+                return opener(device)
+            except CloSynthError:
+                raise
             except Exception as error:  # each library has its own
                 cause = f"{device.title} cannot be opened: {cause_of(error)}."
                 if wanted:
@@ -71,38 +82,55 @@ def open_output(wanted: str | None, buffer_frames: int, callback: Callback) -> O
     raise NoSoundDeviceError(f"No sound device was found. {cause}".strip())
 
 
-def _named(devices: list[Device], wanted: str) -> Device:
+def open_device(device: Device, buffer_frames: int, callback: Callback) -> Output:
+    return (_open_sdl if device.system == SDL else _open_portaudio)(device, buffer_frames, callback)
+
+
+def chosen(devices: list[Device], wanted: str | None, kind: str = "device") -> Device:
+    if not wanted:
+        return max(devices, key=lambda device: device.is_default)
     folded = wanted.casefold()
     exact = [d for d in devices if folded in (str(d.number), d.name.casefold(), d.title.casefold())]
     if found := exact or [device for device in devices if folded in device.title.casefold()]:
         return found[0]
     advice = near_miss(wanted, (device.name for device in devices)) or " `closynth devices` lists them."
-    raise CloSynthError(f"{wanted}: there is no such sound device.{advice}")
+    raise CloSynthError(f"{wanted}: there is no such sound {kind}.{advice}")
 
 
-def _portaudio_devices() -> list[Device]:
+def portaudio_devices(direction: Direction = "output") -> list[Device]:
     try:
         import sounddevice
     except Exception:  # OSError without the library, PortAudioError if it cannot start
         return []
     systems = sounddevice.query_hostapis()
-    default = sounddevice.default.device[1]
+    default = sounddevice.default.device[direction]
     for system in systems:
         # Whoever runs JACK means to use it, and Windows' own default, MME, is too late to play on.
-        if ("JACK" in system["name"] or "WASAPI" in system["name"]) and system["default_output_device"] >= 0:
-            default = system["default_output_device"]
+        if ("JACK" in system["name"] or "WASAPI" in system["name"]) and system[f"default_{direction}_device"] >= 0:
+            default = system[f"default_{direction}_device"]
     return [
         Device(
             info["index"],
             info["name"],
             systems[info["hostapi"]]["name"].removesuffix(" Audio Connection Kit"),
             round(info["default_samplerate"]),
-            min(2, info["max_output_channels"]),
+            min(2, info["max_output_channels"]) if direction == "output" else info["max_input_channels"],
             info["index"] == default,
         )
         for info in sounddevice.query_devices()
-        if info["max_output_channels"]
+        if info[f"max_{direction}_channels"]
     ]
+
+
+def stream_options(device: Device, buffer_frames: int) -> dict[str, Any]:
+    """What every PortAudio stream is opened with, so that the sound check measures the instrument's own path."""
+    return {
+        "samplerate": device.rate_hz,  # WASAPI refuses any other
+        "blocksize": buffer_frames,
+        "dtype": "float32",
+        "latency": "low",
+        "dither_off": True,
+    }
 
 
 def _open_portaudio(device: Device, buffer_frames: int, callback: Callback) -> Output:
@@ -110,27 +138,23 @@ def _open_portaudio(device: Device, buffer_frames: int, callback: Callback) -> O
 
     stream = sounddevice.OutputStream(
         device=device.number,
-        samplerate=device.rate_hz,  # WASAPI refuses any other
-        blocksize=buffer_frames,
         channels=device.channels,
-        dtype="float32",
-        latency="low",
-        dither_off=True,
         callback=lambda out, frames, time, status: callback(out, status.output_underflow),
+        **stream_options(device, buffer_frames),
     )
     return Output(device.title, device.rate_hz, buffer_frames, stream.start, stream.close, stream.latency)
 
 
-def _sdl_devices() -> list[Device]:
+def sdl_devices(direction: Direction = "output") -> list[Device]:
     from pygame._sdl2 import audio, sdl2
 
     try:
         sdl2.init_subsystem(sdl2.INIT_AUDIO)
-        names = audio.get_audio_device_names(False)
+        names = audio.get_audio_device_names(direction == "input")
     except RuntimeError:
         return []
     names = ["default", *names] if names else []
-    return [Device(number, name, "SDL", DEFAULT_RATE_HZ, 2, number == 0) for number, name in enumerate(names)]
+    return [Device(number, name, SDL, DEFAULT_RATE_HZ, 2, number == 0) for number, name in enumerate(names)]
 
 
 def _open_sdl(device: Device, buffer_frames: int, callback: Callback) -> Output:

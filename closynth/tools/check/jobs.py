@@ -1,0 +1,120 @@
+"""The sound check from end to end: through files, through a device, or simulated."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from closynth.errors import CloSynthError
+from closynth.formats.audio_file import write_audio
+from closynth.formats.files import check_output
+from closynth.formats.recording import Form, read_blocks, read_form
+from closynth.tools.check.plan import DEFAULT_LEVEL_DB, DEFAULT_PERIOD_S, DEFAULT_SINE_S, Signal
+from closynth.tools.check.report import report_of
+from closynth.tools.check.results import Finding, Report
+from closynth.tools.check.take import Take, loop_of, measure_take
+from dsp.arrays import Reals
+from dsp.capricep.probe import fade_in
+
+SIGNAL_RATES_HZ = (44_100, 48_000, 88_200, 96_000, 176_400, 192_000)
+LONGEST_TAKE_S = 300
+_RATES_HZ = range(8000, 768_001)
+_MOST_SAMPLES = 2**26
+
+
+def write_signal(
+    output: str | PathLike[str],
+    *,
+    period_s: float = DEFAULT_PERIOD_S,
+    level_db: float = DEFAULT_LEVEL_DB,
+    stereo: bool = False,
+    side: str = "both",
+    sine_s: float | None = None,
+    rate_hz: int = 48_000,
+    force: bool = False,
+) -> float:
+    """Write the test signal in 24 bits, or with `sine_s` so long a sine. Return its length in seconds."""
+    path, signal = Path(output), Signal(period_s, level_db, stereo, side, sine_s)
+    if rate_hz not in SIGNAL_RATES_HZ:
+        raise CloSynthError(f"The rate must be one of {', '.join(map(str, SIGNAL_RATES_HZ))} Hz, not {rate_hz}.")
+    check_output(path, force)
+    blocks = (block.astype(np.float32) for block in _played(signal, rate_hz))
+    write_audio(path, blocks, rate_hz, 2 if stereo or side != "both" else 1, "24", round(signal.seconds * rate_hz))
+    return signal.seconds
+
+
+def _played(signal: Signal, rate_hz: int) -> Iterator[Reals]:
+    loop, frames, fade = loop_of(signal, rate_hz), round(signal.seconds * rate_hz), np.append(fade_in(rate_hz), 1)
+    for start in range(0, frames, len(loop)):
+        at = np.arange(start, min(frames, start + len(loop)))
+        yield loop[: len(at)] * fade.take(np.minimum(at, frames - 1 - at), mode="clip")[:, None]
+
+
+def check_recording(
+    recording: str | PathLike[str],
+    *,
+    channel: int | None = None,
+    level_db: float = DEFAULT_LEVEL_DB,
+    sine: bool = False,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Report:
+    """Analyse a recording of a written signal. Its period, and whether it is stereo, are found from the sound.
+
+    `level_db` is that of the signal, and only scales the gains. A take that gives no figures raises SpoiltTake.
+    """
+    path, signal = Path(recording), Signal(level_db=level_db)
+    form = read_form(path)
+    if form.rate_hz not in _RATES_HZ:
+        raise CloSynthError(f"{path}: its rate of {form.rate_hz} Hz is outside the range of 8 to 768 kHz.")
+    if channel is not None and not 1 <= channel <= form.channels:
+        raise CloSynthError(f"{path}: has no channel {channel}, only {form.channels}.")
+    blocks = _read(path, form, channel, progress)
+    if sine:
+        take = Take(str(path), np.zeros((0, 1)), form.rate_hz)
+        return _with(_sine_report(path.name, take, blocks, channel), file=str(path), simulated=False)
+    if form.frames > LONGEST_TAKE_S * form.rate_hz:
+        raise CloSynthError(f"{path}: lasts longer than the limit of {LONGEST_TAKE_S // 60} minutes. Trim it.")
+    if form.frames * (1 if channel else form.channels) > _MOST_SAMPLES:
+        raise CloSynthError(f"{path}: has more than the limit of {_MOST_SAMPLES} samples. Trim it, or name a channel.")
+    channels, filled = np.zeros((form.frames, 1 if channel else form.channels)), 0
+    for block in blocks:
+        channels[filled : filled + len(block)] = block[: len(channels) - filled]
+        filled = min(len(channels), filled + len(block))
+    measured = measure_take(Take(str(path), channels, form.rate_hz), signal, is_signal_known=False)
+    return _with(report_of(path.name, measured, channel), file=str(path), simulated=False)
+
+
+def _read(path: Path, form: Form, channel: int | None, progress: Callable[[float], None]) -> Iterator[Reals]:
+    for number, block in enumerate(read_blocks(path, step := form.rate_hz // 8)):
+        progress(number * step / max(1, form.frames))
+        yield block if channel is None else block[:, [channel - 1]]
+
+
+def _sine_report(title: str, take: Take, blocks: Iterable[Reals], channel: int | None = None) -> Report:
+    from closynth.tools.check.sine import SineTest  # numba is slow to load
+
+    test = SineTest(take.rate_hz)
+    test.listen(blocks)
+    return test.report(title, take, channel=channel)
+
+
+def _with(report: Report, **figures: object) -> Report:
+    return replace(report, figures=report.figures | figures)
+
+
+def simulate(signal: Signal) -> Report:
+    from closynth.tools.check.simulation import RATE_HZ, faulty_link, simulated_take
+
+    if signal.sine_s is None:
+        what = "a small loudspeaker in a dry room"
+        sent = np.concatenate(list(_played(replace(signal, side="both"), RATE_HZ)))
+        report = report_of(f"{what} (SIMULATED)", measure_take(simulated_take(sent), signal, is_signal_known=True))
+    else:
+        what = "a digital link that loses samples"
+        sent = np.concatenate(list(_played(replace(signal, sine_s=min(signal.sine_s, DEFAULT_SINE_S)), RATE_HZ)))
+        blocks = np.array_split(faulty_link(sent), len(sent) // 6000)
+        report = _sine_report(f"{what} (SIMULATED)", Take("", sent[:0], RATE_HZ), blocks)
+    notice = Finding("simulated", "This is simulated. Nothing was played, and it says nothing of your gear.")
+    return _with(replace(report, findings=(notice, *report.findings)), simulated=True)

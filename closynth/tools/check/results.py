@@ -1,0 +1,127 @@
+"""What a sound check gives back: plain data, which the window can hold without loading the numerics."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from closynth.errors import CloSynthError
+from dsp.arrays import Reals
+
+MAIN_FIGURES = ("latency_ms", "drift_ppm", "nonlinear_db", "random_db")
+EVENT_KINDS = {"lost": "Lost samples", "repeated": "Repeated samples", "dropout": "Dropouts"}
+TICKS_HZ = (20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000)
+
+
+class SpoiltTake(CloSynthError):
+    """A take that gives no figures. `fault` is "no signal", "clipped", "cut short" or "dropout"."""
+
+    def __init__(self, message: str, fault: str = "") -> None:
+        super().__init__(message)
+        self.fault = fault
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    text: str
+    is_problem: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Gains in dB, smoothed over a third of an octave. What the noise hides is NaN."""
+
+    frequencies_hz: Reals
+    responses_db: tuple[Reals, ...]
+    """One, or the left and the right."""
+    random_db: Reals
+    nonlinear_db: Reals | None = None
+
+    @property
+    def range_db(self) -> tuple[int, int]:
+        """A scale in whole tens that shows the responses, and the floors unless they are beyond all hearing."""
+        high_db = max(-120.0, float(np.nanmax([*self.responses_db, self.random_db])))
+        floors_db = [self.random_db] if self.nonlinear_db is None else [self.random_db, self.nonlinear_db]
+        lows_db = [np.nanmin(each) for each in floors_db if (each > high_db - 125).any()]
+        depth_db = np.clip(high_db - min(lows_db, default=high_db) + 4, 50, 130)
+        return 10 * math.floor((high_db - depth_db) / 10), 10 * math.ceil((high_db + 3) / 10)
+
+
+@dataclass(frozen=True, eq=False)
+class Impulse:
+    samples: Reals
+    """A column for each response, at its true gain."""
+    rate_hz: int
+    zero: int
+    """The sample at which the sound arrives."""
+    period_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """What a sine test found."""
+
+    start_s: float
+    seconds: float
+    events: tuple[tuple[float, str], ...]
+    """Each one's time in the recording, and "lost", "repeated" or "dropout"."""
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    title: str
+    figures: dict[str, Any]
+    """As in the JSON. A figure that the take cannot support is None."""
+    findings: tuple[Finding, ...]
+    curves: Curves | None = None
+    impulse: Impulse | None = None
+    losses: Losses | None = None
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        problems = [finding.topic for finding in self.findings if finding.is_problem]
+        return self.figures | {"problems": problems, "sentences": [finding.text for finding in self.findings]}
+
+
+@dataclass(frozen=True)
+class Progress:
+    doing: str
+    share: float = 0.0
+    peak_db: float | None = None
+    """Of the input, just now."""
+
+
+@dataclass(frozen=True, eq=False)
+class Glimpse:
+    """One refresh of the live display."""
+
+    curves: Curves
+    gains_db: tuple[float | None, ...]
+    """Of the left and the right; None for a side that is not heard."""
+    random_db: float | None
+    drift_ppm: float
+    is_clipped: bool
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def signed(value: float, digits: int = 0, plus: bool = False) -> str:
+    """With a true minus sign, and none on zero."""
+    value = round(float(value), digits) + 0.0
+    return f"{value:{'+' * (plus and value > 0)}.{digits}f}".replace("-", "−")
+
+
+def describe_hz(frequency_hz: float) -> str:
+    rounded = float(f"{frequency_hz:.2g}")
+    return f"{rounded / 1000:g} kHz" if rounded >= 1000 else f"{rounded:g} Hz"
+
+
+def describe_times(times_s: tuple[float, ...], digits: int = 1) -> str:
+    times = list(dict.fromkeys(f"{max(0.0, time_s):.{digits}f}" for time_s in times_s))
+    if len(times) > 4:
+        return f"{', '.join(times[:3])} s and {len(times) - 3} more places"
+    return f"{' and '.join(filter(None, (', '.join(times[:-1]), times[-1])))} s"

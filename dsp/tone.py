@@ -57,6 +57,7 @@ class ToneFollower:
 
     def course(self) -> Course | None:
         amplitudes, are_tonal = np.concatenate([[], *self._amplitudes]), np.concatenate([[], *self._are_tonal]) > 0
+        self._amplitudes, self._are_tonal = [amplitudes], [are_tonal]  # so that asking again is quick
         if are_tonal.sum() < 5 * _FADE_FRAMES:
             return None
         is_loud = np.abs(amplitudes) > 0.5 * np.median(np.abs(amplitudes[are_tonal]))

@@ -28,9 +28,13 @@ _LIVE, _FILES, _SIGNAL = "Through a device", "Without a device", "The signal"
 
 
 def check(
-    device: Annotated[str | None, _option(_LIVE, "The output: a number or name from `closynth devices`.")] = None,
-    source: Annotated[str | None, _option(_LIVE, "The input that hears it, likewise.", "--input")] = None,
-    buffer: Annotated[int, _option(_LIVE, "Frames per block, as for `closynth play`.")] = 256,
+    device: Annotated[
+        str | None, _option(_LIVE, "An output from `closynth devices`. Default: the instrument's.")
+    ] = None,
+    source: Annotated[
+        str | None, _option(_LIVE, "The input that hears it. Default: the output's own.", "--input")
+    ] = None,
+    buffer: Annotated[int | None, _option(_LIVE, "Frames per block. Default: the instrument's.")] = None,
     write_signal: Annotated[Path | None, _option(_FILES, "Write the signal, to play through anything.")] = None,
     rate: Annotated[int, _option(_FILES, "The written signal's sample rate in Hz.")] = 48_000,
     recording: Annotated[Path | None, _option(_FILES, "Analyse a recording of the written signal.")] = None,
@@ -52,7 +56,7 @@ def check(
 ) -> None:
     """Measure what your chain does to the sound: response, latency, distortion, noise and dropouts."""
     from closynth.tools.check.outputs import Outputs
-    from closynth.tools.check.plan import DEFAULT_SINE_S, Route, Signal
+    from closynth.tools.check.plan import DEFAULT_SINE_S, Signal
     from closynth.tools.check.results import MAIN_FIGURES
 
     ways = {"--write-signal": write_signal, "--recording": recording, "--simulate": simulate}
@@ -70,7 +74,10 @@ def check(
     outputs = Outputs(output, plot, ir, force)
     outputs.check(not sine, *filter(None, [recording]))
     try:
-        done = _report_of(signal, Route(device, source, channel, buffer), recording, simulate)
+        if recording or simulate:
+            done = _report_without_device(signal, recording, channel)
+        else:
+            done = _live_report(signal, _route(device, source, channel, buffer))
     except CloSynthError as error:
         if as_json:
             named = {"file": str(recording)} if recording else {}
@@ -107,30 +114,40 @@ def _write_signal(path: Path, signal: Signal, rate_hz: int, force: bool, as_json
     report(as_json, text, output=str(path), seconds=seconds)
 
 
-def _report_of(signal: Signal, route: Route, recording: Path | None, is_simulated: bool) -> Report:
-    if not recording and not is_simulated:
-        return _live_report(signal, route)
+def _report_without_device(signal: Signal, recording: Path | None, channel: int | None) -> Report:
     from closynth.tools.check.jobs import check_recording, simulate
 
     if not recording:
         return simulate(signal)
     with progress_bar(f"Checking {recording.name}") as progress:
         is_sine = signal.sine_s is not None
-        return check_recording(
-            recording, channel=route.channel, level_db=signal.level_db, sine=is_sine, progress=progress
-        )
+        return check_recording(recording, channel=channel, level_db=signal.level_db, sine=is_sine, progress=progress)
+
+
+def _route(device: str | None, source: str | None, channel: int | None, buffer_frames: int | None) -> Route:
+    from closynth.formats.settings_file import load_settings
+    from closynth.tools.check.plan import Route
+
+    stored, problem = load_settings()
+    if problem:
+        warn(problem)
+    return Route(
+        device, source, channel, stored.buffer_frames if buffer_frames is None else buffer_frames, stored.device
+    )
 
 
 def _live_report(signal: Signal, route: Route) -> Report:
     from closynth.live.audio_out import NoSoundDeviceError
     from closynth.tools.check.process import CheckProcess, check_job
+    from closynth.tools.check.results import Progress
 
     title = f"Playing {signal.seconds:g} s of {'sine' if signal.sine_s else 'noise'} at {signal.level_db:g} dB"
     with CheckProcess(check_job, route, signal) as job, progress_bar(title, announce=True) as progress:
         try:
             while job.is_running:
                 for told in job.news(0.1):
-                    progress(told.share)
+                    if isinstance(told, Progress):
+                        progress(told.share)
         except KeyboardInterrupt:
             job.close(patience_s=3)  # a sine test still reports what it has heard
             if not job.result:

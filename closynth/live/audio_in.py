@@ -76,6 +76,8 @@ def _input_for(speaker: Device, wanted: str | None) -> Device:
     devices = portaudio_devices("input") or sdl_devices("input")
     if not devices:
         raise NoSoundDeviceError("No sound input was found. Connect a microphone or an interface.")
+    if not wanted and (own := [device for device in devices if device.title == speaker.title]):
+        return own[0]  # one clock for both ways
     # One name can stand for the same socket in several systems, and only the output's can share its stream.
     return chosen(sorted(devices, key=lambda device: device.system != speaker.system), wanted, "input")
 

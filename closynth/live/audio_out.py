@@ -142,7 +142,9 @@ def _open_portaudio(device: Device, buffer_frames: int, callback: Callback) -> O
         callback=lambda out, frames, time, status: callback(out, status.output_underflow),
         **stream_options(device, buffer_frames),
     )
-    return Output(device.title, device.rate_hz, buffer_frames, stream.start, stream.close, stream.latency)
+    # For a JACK port that reports less than one period, PortAudio's count of frames wraps round to hours.
+    latency_s = stream.latency if stream.latency < 60 else 0.0
+    return Output(device.title, device.rate_hz, buffer_frames, stream.start, stream.close, latency_s)
 
 
 def sdl_devices(direction: Direction = "output") -> list[Device]:

@@ -1,37 +1,49 @@
-"""A JACK client that stands for the chain under test."""
+"""A real loopback: a JACK client that stands for the chain under test, and a server that waits for its clients."""
 
 from contextlib import AbstractContextManager
 
 import numpy as np
 
-from tests.rig import RATE_HZ
+from tests.rig import RATE_HZ, JackServer, Process, wait_for
+
+
+class PatientJackServer(JackServer):
+    """In synchronous mode a late client delays the period, by up to ten timeouts, and loses none of it.
+
+    A longer timeout would not do: the server waits as long for a client that has died.
+    """
+
+    def __init__(self, name, period_frames=1024):
+        self.name, self.period_frames = name, period_frames
+        driver = ["-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
+        command = ["jackd", "-n", name, "--sync", "--timeout", "80", *driver]
+        Process.__init__(self, command, {"JACK_NO_AUDIO_RESERVATION": "1"})
+        wait_for(self._answers, "the JACK server", 60, 0.1)
 
 
 class Pedal(AbstractContextManager):
-    """Adds its two inputs, and returns them on its first output through `effect` and a delay.
+    """Returns `effect` of its two inputs, `delay` frames late. It is a device to PortAudio."""
 
-    It is a device to PortAudio. `heard` holds both inputs of every period.
-    """
-
-    def __init__(self, server, delay=0, effect=lambda block: block, period_frames=None):
-        self._client, self.effect, self.heard = server.client("pedal"), effect, []
-        if period_frames:
-            self._client.blocksize = period_frames
-        self.period_frames, self._line = self._client.blocksize, np.zeros(delay, np.float32)
+    def __init__(self, server, delay=0, effect=lambda sides: sides.mean(axis=1)):
+        self._client, self.effect, self._heard = server.client("pedal"), effect, []
+        self._line = np.zeros(delay, np.float32)
         self._inputs = [self._client.inports.register(name) for name in ("left", "right")]
         self._outputs = [self._client.outports.register(name) for name in ("return", "unused")]
         self._client.set_process_callback(self._process)
         self._client.activate()
 
     @property
-    def latency_ms(self):
-        """A loop in JACK's graph costs one period."""
-        return 1000 * (self.period_frames + len(self._line)) / RATE_HZ
+    def heard(self):
+        """All that has come in, with a column for each side."""
+        return np.concatenate([np.zeros((0, 2)), *self._heard])
+
+    def latest(self, periods):
+        return np.concatenate([np.zeros((1, 2)), *self._heard[-periods:]])
 
     def _process(self, frames):
         sides = np.column_stack([port.get_array() for port in self._inputs])
-        self.heard.append(sides)
-        line = np.concatenate((self._line, self.effect(sides.sum(axis=1))))
+        self._heard.append(sides)
+        line = np.concatenate((self._line, self.effect(sides)))
         self._outputs[0].get_array()[:], self._line = line[:frames], line[frames:]
         self._outputs[1].get_array()[:] = 0
 

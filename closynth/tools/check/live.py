@@ -11,11 +11,12 @@ import numpy as np
 
 from closynth.errors import CloSynthError, cause_of
 from closynth.live.audio_in import open_duplex
+from closynth.live.audio_out import list_outputs
 from closynth.live.deck import LEAD_IN_S, Deck
 from closynth.live.quiet import quietly
 from closynth.tools.check.plan import Route, Signal
 from closynth.tools.check.report import glimpse_of, report_of
-from closynth.tools.check.results import Glimpse, Progress, Report
+from closynth.tools.check.results import Glimpse, Losses, Progress, Report
 from closynth.tools.check.take import Take, analysis_rate_hz, loop_of, measure_take, probe_for, resampled
 from dsp.arrays import Samples
 from dsp.capricep.monitor import Monitor
@@ -31,11 +32,14 @@ _KEPT_S = 15.0
 class Session:
     """One opening of the devices, for one check."""
 
-    def __init__(self, route: Route, signal: Signal, tell: Callable[[Progress | Glimpse], None], stop: Event) -> None:
+    def __init__(
+        self, route: Route, signal: Signal, tell: Callable[[Progress | Glimpse | Losses], None], stop: Event
+    ) -> None:
         self._route, self._signal, self._tell, self._stop, self._deck = route, signal, tell, stop, Deck()
-        self._duplex = open_duplex(
-            route.output, route.input, route.channel, route.buffer_frames, self._deck.fill, self._deck.take
-        )
+        output, deck = route.output, self._deck
+        if not output and route.remembered_output in [device.title for device in list_outputs()]:
+            output = route.remembered_output
+        self._duplex = open_duplex(output, route.input, route.channel, route.buffer_frames, deck.fill, deck.take)
         self._rate_hz = self._duplex.input_rate_hz
         self._title = f"{self._duplex.output_title} to {self._duplex.input_title}"
 
@@ -58,8 +62,17 @@ class Session:
         self._tell(Progress("Preparing the detector"))
         compile_detector()
         deck, test = self._deck, SineTest(self._rate_hz)
+
+        def blocks() -> Iterator[Samples]:
+            due = 0.0
+            for block in self._blocks("Counting lost samples", self._signal.seconds):
+                yield block
+                if deck.recorded > due and (losses := test.losses_so_far()):
+                    due = 1.01 * deck.recorded + self._rate_hz / 2  # the longer the test, the more a count costs
+                    self._tell(losses)
+
         with self._playing(self._signal.seconds, _KEPT_S):
-            test.listen(self._blocks("Counting lost samples", self._signal.seconds))
+            test.listen(blocks())
         sent_s = (deck.end - deck.first) / self._duplex.output_rate_hz
         if sent_s < 1:
             return None

@@ -51,9 +51,12 @@ class Route:
     output: str | None = None
     """A number or part of a name from `closynth devices`; None for the default."""
     input: str | None = None
+    """With None, the output's own device if it has an input, or else the default."""
     channel: int | None = None
     """Of the input, from 1. With None, the first two are searched."""
     buffer_frames: int = DEFAULT_BUFFER_FRAMES
+    remembered_output: str | None = None
+    """The title of the instrument's own output. It takes the default's place, if it is connected."""
 
     def __post_init__(self) -> None:
         SoundSettings(buffer_frames=self.buffer_frames)  # the instrument's limits

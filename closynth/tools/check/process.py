@@ -10,7 +10,6 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any, Self
 
 from closynth.errors import CloSynthError
@@ -32,19 +31,6 @@ def watch_job(tell: Tell, stop: threading.Event, route: Route, signal: Signal) -
     from closynth.tools.check.live import Session
 
     Session(route, signal, tell, stop).watch()
-
-
-def inputs_job(tell: Tell, stop: threading.Event) -> list[Any]:
-    from closynth.live.audio_in import list_inputs
-
-    return list_inputs()
-
-
-def save_job(tell: Tell, stop: threading.Event, report: Report, folder: Path) -> Path:
-    from closynth.tools.check.outputs import Outputs
-
-    Outputs(folder).write(report)
-    return folder
 
 
 class CheckProcess:
@@ -76,7 +62,8 @@ class CheckProcess:
                 self.result, self.error = (None, message) if isinstance(message, CloSynthError) else (message, None)
                 self._end()
         except (EOFError, OSError):
-            self.error = CloSynthError("The sound check stopped unexpectedly. Is the device still connected?")
+            if not self._orders.closed:  # a job that is slow to obey a stop ends itself
+                self.error = CloSynthError("The sound check stopped unexpectedly. Is the device still connected?")
             self._end()
         return told
 

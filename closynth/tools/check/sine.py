@@ -16,6 +16,8 @@ from dsp.lost_samples import find_faults, stream_faults
 from dsp.tone import Course, ToneFollower
 
 _SURE_WAVERING = 0.1
+_SETTLING_S = 0.5
+"""While a room fills with the tone, its phase moves by itself."""
 
 
 def compile_detector() -> None:
@@ -33,7 +35,17 @@ class SineTest:
         self._faults: list[Fault] = []
 
     def listen(self, blocks: Iterable[Reals | Samples]) -> None:
-        self._faults = list(stream_faults(self._chosen(blocks)))
+        for fault in stream_faults(self._chosen(blocks)):
+            self._faults.append(fault)
+
+    def losses_so_far(self) -> Losses | None:
+        course = self._follower.course()
+        return self._losses_in(course) if course else None
+
+    def _losses_in(self, course: Course) -> Losses:
+        rate_hz, skipped = self._rate_hz, self._skipped
+        events = tuple(((skipped + at) / rate_hz, kind) for at, kind in _events(self._faults, course, rate_hz))
+        return Losses((skipped + course.start) / rate_hz, (course.end - course.start) / rate_hz, events)
 
     def _chosen(self, blocks: Iterable[Reals | Samples]) -> Iterator[Reals]:
         frame = self._follower.frame
@@ -61,9 +73,8 @@ class SineTest:
             raise take.spoilt(Spoilt.CLIPPED, CLIPPED)
         if not (course := self._follower.course()):
             raise take.spoilt(Spoilt.CUT_SHORT, "The take is cut short: it holds less than half a second of the sine.")
-        seconds = (course.end - course.start) / self._rate_hz
-        events = [((self._skipped + at) / self._rate_hz, kind) for at, kind in _events(self._faults, course)]
-        start_s = (self._skipped + course.start) / self._rate_hz
+        losses = self._losses_in(course)
+        seconds, events = losses.seconds, losses.events
         if sent_s is not None and seconds < sent_s - 1:
             text = f"The take is cut short: {seconds:.0f} s of the sine's {sent_s:.0f} s came back."
             raise take.spoilt(Spoilt.CUT_SHORT, f"{text} Turn off any noise suppression, and check the cables.")
@@ -77,11 +88,10 @@ class SineTest:
             "drift_ppm": round(course.drift_ppm, 2) + 0.0,
             "channel": channel or self._channel + 1,
         }
-        losses = Losses(start_s, seconds, tuple(events))
         return Report(title, figures, tuple(_findings(losses, course, take.late_blocks)), losses=losses)
 
 
-def _events(faults: list[Fault], course: Course) -> list[tuple[int, str]]:
+def _events(faults: list[Fault], course: Course, rate_hz: int) -> list[tuple[int, str]]:
     """The detector places and names what it can. The phase names the rest, and adds what has no corner left."""
     faults = [fault for fault in faults if course.start <= fault.position < course.end]
     positions, events = [fault.position for fault in faults], []
@@ -91,6 +101,8 @@ def _events(faults: list[Fault], course: Course) -> list[tuple[int, str]]:
         named = [_kind_of(faults[index]) for index in inside]
         ahead = named.count("lost") - named.count("repeated")
         if slip.samples is not None and named and "dropout" not in named and abs(slip.samples - ahead) < 0.5:
+            continue
+        if not inside and slip.start < course.start + _SETTLING_S * rate_hz:
             continue
         explained.update(inside)
         is_single = slip.samples is not None and abs(abs(slip.samples) - 1) < 0.3

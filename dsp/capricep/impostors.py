@@ -7,13 +7,15 @@ from scipy import fft
 
 from dsp.arrays import Reals
 from dsp.capricep.parts import Parts
-from dsp.capricep.probe import Probe
+from dsp.capricep.probe import FADE_S, Probe
 from dsp.capricep.spectrum import Spectrum, spectrum_of
 
 _HARMONICS = 20
 _LINE = 20
 """How many times the power of its neighbours a bin must have."""
 _NEIGHBOURS = 10
+_LEAST_SHARE = 0.01
+"""Of the part that it is found in. The resonances of a long reverberation make lines too, but fainter ones."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +61,26 @@ def find_hum(parts: Parts, probe: Probe, background: Spectrum | None = None) -> 
         steady, share, noise = spectrum_of(late / probe.period, probe.period, probe.rate_hz), 1, 0.0
     found = []
     for mains_hz in (50, 60):
-        in_step = lines_of(steady, mains_hz, noise)
-        found.append(Hum(mains_hz, share * in_step + lines_of(parts.random, mains_hz), in_step))
+        in_step, out_of_step = lines_of(steady, mains_hz, noise), lines_of(parts.random, mains_hz)
+        in_step *= in_step > _LEAST_SHARE * steady.power()
+        out_of_step *= out_of_step > _LEAST_SHARE * parts.random.power()
+        found.append(Hum(mains_hz, share * in_step + out_of_step, in_step))
     if background and not any(each.power for each in found):
         found = [Hum(mains_hz, lines_of(background, mains_hz, widening=1), 0.0) for mains_hz in (50, 60)]
     hum = max(found, key=lambda each: each.power)
     return hum if hum.power else None
+
+
+def lingering_power(signal: Reals, after: Reals, probe: Probe, noise_power: float) -> float:
+    """Return the power that is still to come a period after the signal starts, and still there a period after it ends.
+
+    This shows a reverberation so long that it fills the long response evenly. What was not recorded is NaN.
+    """
+    first, count = probe.period + round(FADE_S * probe.rate_hz), probe.period // 4
+    to_come = signal[first:][:count] - signal[first + 4 * probe.block :][:count]
+    powers = [each.var() for each in (to_come, after[probe.period :][:count]) if not np.isnan(each).any()]
+    least = min(powers, default=0.0)
+    return float(least) if least > 6 * noise_power else 0.0
 
 
 def late_power(long_response: Reals, probe: Probe, band_hz: tuple[float, float]) -> float:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsp.arrays import Reals
-from dsp.capricep.drift import find_slips, undo_drift
+from dsp.capricep.drift import Slips, find_slips, undo_drift
 from dsp.capricep.faults import Disturbance, Fault, SpoiltTakeError, inspect
+from dsp.capricep.impostors import lingering_power
 from dsp.capricep.parts import Parts, compress, long_response_of, separate
 from dsp.capricep.probe import Probe
 from dsp.capricep.search import SEEN, Sighting, find_arrival, find_start, sight
@@ -28,6 +29,8 @@ class Measurement:
     drift_ppm: float
     """Positive if the recorder's clock is the faster."""
     disturbance: Disturbance | None
+    lingering_power: float
+    """How much of the sound takes more than a period to come and to go, or 0 if the noise covers that."""
 
 
 def measure(samples: Reals, probe: Probe, sighting: Sighting | None = None) -> Measurement:
@@ -46,27 +49,40 @@ def measure(samples: Reals, probe: Probe, sighting: Sighting | None = None) -> M
     heard = samples[offset : rough + (seen.blocks + 1) * block]
     steady = undo_drift(heard - heard.mean(), drift) + heard.mean() if drift else heard
     start = find_start(steady, probe)
-    signal = np.pad(steady, probe.frames, constant_values=np.nan)[start + probe.frames :][: probe.frames]
+    if seen.blocks == probe.frames // block and abs(moved := offset + start - rough) > 0.75 * block:
+        # Every block is there, but one at an end is out of step with the rest.
+        raise SpoiltTakeError(Fault.DROPOUT, ((rough + (block if moved > 0 else probe.frames - block)) / rate_hz,))
+    padded = np.pad(steady, (probe.frames, 2 * probe.frames), constant_values=np.nan)
+    signal, after = np.split(padded[start + probe.frames :], [probe.frames])
     segment = signal[block:-block]
     if np.isnan(segment).any():
         raise SpoiltTakeError(Fault.CUT_SHORT)
     disturbance = inspect(signal, probe, (offset + start) / rate_hz)
 
     pulses, half = compress(segment, probe), probe.period // 2
+    pulses[0] -= _offset_in(pulses, probe)
     around = np.roll(pulses[:2] if probe.is_stereo else [long_response_of(pulses)], half, axis=1)[:, : probe.period]
     stirs, arrivals = np.transpose([find_arrival(response, rate_hz) for response in around]) - half
     peaks = np.abs(around).max(axis=1)
     sounds = peaks >= min(peaks.max(), max(0.03 * peaks.max(), 12 * np.median(np.abs(around), axis=1).min()))
     lead, first = round(MARGIN_S * rate_hz) - int(stirs[sounds].min()), int(arrivals[sounds].min())
+    parts = separate(segment, pulses, probe, lead)
     return Measurement(
         probe,
-        separate(segment, pulses, probe, lead),
+        parts,
         (offset + (start + first) * (1 + drift)) / rate_hz,
         tuple(int(arrival + lead) % probe.period for arrival in arrivals),
         first + lead,
         1e6 * drift,
         disturbance,
+        lingering_power(signal, after, probe, parts.random.power()),
     )
+
+
+def _offset_in(pulses: Reals, probe: Probe) -> float:
+    """A recorder's DC offset lifts all of the first unit's response. It is read where the response has died away."""
+    response = pulses[0, : probe.period] if probe.is_stereo else 4 * long_response_of(pulses)
+    return float(np.median(response[len(response) * 5 // 8 : len(response) * 7 // 8]))
 
 
 def _drift_of(samples: Reals, probe: Probe, start: int, blocks: int) -> float:
@@ -75,11 +91,18 @@ def _drift_of(samples: Reals, probe: Probe, start: int, blocks: int) -> float:
     if first < 0 or count < 2:
         raise SpoiltTakeError(Fault.CUT_SHORT)
     reach = probe.period // 2 if probe.is_stereo else probe.block // 2  # one side alone repeats every period
+    slips = _slips_without_jumps(samples, probe, first, count, reach)
+    if count > 3:  # a jump in the very middle of a block leaves it in step with both neighbours
+        _slips_without_jumps(samples, probe, first + probe.block // 2, count - 1, reach)
+    return slips.drift
+
+
+def _slips_without_jumps(samples: Reals, probe: Probe, first: int, count: int, reach: int) -> Slips:
     slips = find_slips(samples[first : first + count * probe.block].reshape(count, -1), reach)
     if (jumps := np.flatnonzero(slips.jumps)).size:
         if slips.likeness < _LEAST_LIKENESS:  # noise alone makes such jumps
             raise SpoiltTakeError(Fault.NO_SIGNAL)
-        # A slip in the middle of a block shows on both sides of it.
+        # A slip inside a block can show on both sides of it.
         places = [run.mean() + 1 for run in np.split(jumps, np.flatnonzero(np.diff(jumps) > 1) + 1)]
         raise SpoiltTakeError(Fault.DROPOUT, tuple((first + at * probe.block) / probe.rate_hz for at in places))
-    return slips.drift
+    return slips

@@ -19,6 +19,7 @@ class Figures:
     balance_db: float | None = None
     right_later_ms: float | None = None
     silent_side: str | None = None
+    swapped: bool
     stereo: bool
     period_s: float
     rate_hz: int

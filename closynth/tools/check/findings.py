@@ -24,6 +24,7 @@ def findings_of(figures: Figures, curves: Curves, measured: Measured) -> tuple[F
         *(_response(name, curves, each) for name, each in sides if f" {figures.silent_side} " not in name),
         *_sides(figures, measured),
         *_distortion(figures, measured),
+        *_reverberation(figures),
         *_noise(figures, measured),
         *_clocks(figures, measured.take),
     )
@@ -70,20 +71,31 @@ def _sides(figures: Figures, measured: Measured) -> Iterator[Finding]:
     for response, arrival in zip(found.parts.responses, found.arrivals, strict=True):
         around = response[max(0, arrival - 96) : arrival + 96] * np.sign(response[arrival])
         signs.append(np.sign(response[arrival]) * (around.max() > -1.5 * around.min()))  # 0 if it swings both ways
+    if figures.swapped:
+        yield Finding("swapped", "Left and right are swapped. Cross the two cables at one end.", True)
     if figures.silent_side:
         advice = "Check its cable and the balance control, unless only one side is looped back."
         yield Finding("silent side", f"Nothing comes from the {figures.silent_side} side. {advice}", True)
     elif figures.balance_db is not None and figures.right_later_ms is not None:
-        level = f"{abs(figures.balance_db):.1f} dB {'louder' if figures.balance_db >= 0 else 'quieter'}"
-        time = f"{abs(figures.right_later_ms):.2f} ms {'later' if figures.right_later_ms >= 0 else 'earlier'}"
-        is_uneven = abs(figures.balance_db) > 3 or abs(figures.right_later_ms) > 1
-        advice = " Put the microphone midway; if it is, check the balance and the placing." * is_uneven
-        yield Finding("balance", f"The right side is {level} and {time} than the left.{advice}", is_uneven)
+        yield _balance(figures.balance_db, figures.right_later_ms, figures.period_s)
         if signs[0] * signs[1] < 0:
             advice = "That thins the bass and blurs the middle. Swap the two wires of one loudspeaker."
             yield Finding("polarity", f"The two sides have opposite polarity. {advice}", True)
     elif not figures.stereo and signs[0] < 0:
         yield Finding("polarity", "The chain inverts the polarity, which matters only beside a path that does not.")
+
+
+def _balance(louder_db: float, later_ms: float, period_s: float) -> Finding:
+    if abs(later_ms) > 250 * period_s:
+        text = "The sides arrive too far apart for this period to tell which is first. Try a longer one."
+        return Finding("balance", text, True)
+    level = f"{abs(louder_db):.1f} dB {'louder' if louder_db >= 0 else 'quieter'}" * (abs(louder_db) >= 0.05)
+    time = f"{abs(later_ms):.2f} ms {'later' if later_ms >= 0 else 'earlier'}" * (abs(later_ms) >= 0.005)
+    if not (differences := " and ".join(filter(None, (level, time)))):
+        return Finding("balance", "The two sides match in level and timing.")
+    is_uneven = abs(louder_db) > 3 or abs(later_ms) > 1
+    advice = " Put the microphone midway; if it is, check the balance and the placing." * is_uneven
+    return Finding("balance", f"The right side is {differences} than the left.{advice}", is_uneven)
 
 
 def _distortion(figures: Figures, measured: Measured) -> Iterator[Finding]:
@@ -94,21 +106,27 @@ def _distortion(figures: Figures, measured: Measured) -> Iterator[Finding]:
         is_audible = figures.nonlinear_db > _AUDIBLE_DB
         text = f"Distortion is at {signed(figures.nonlinear_db)} dB{_percent(figures.nonlinear_db)}."
         advice = " Lower the level and check again: if it falls, a stage is overdriven." * is_audible
-        advice += " If not, a reverb of many seconds may be posing as it." * (figures.nonlinear_db > -10)
         yield Finding("distortion", text + advice, is_audible)
-    elif figures.nonlinear_limit_db is not None:
-        limit = f"{signed(figures.nonlinear_limit_db)} dB"
-        if figures.late_db is None:
-            cover = "the hum and noise" if figures.hum_hz else "the noise"
-            yield Finding("distortion", f"Distortion is below {cover}: under {limit}.")
-            return
-        times = 3 if figures.late_db > -20 and figures.period_s < 0.5 else 1.5
-        longer_s = next((period_s for period_s in PERIODS_S if period_s > times * figures.period_s), None)
-        advice = f"Try a period of {longer_s:g} s" if longer_s else "Move the microphone closer"
-        text = f"The response outlasts the period of {figures.period_s:g} s, and hides any distortion under {limit}."
+    elif figures.nonlinear_limit_db is not None and figures.late_db is None:
+        cover = "the hum and noise" if figures.hum_hz else "the noise"
+        yield Finding("distortion", f"Distortion is below {cover}: under {signed(figures.nonlinear_limit_db)} dB.")
+
+
+def _reverberation(figures: Figures) -> Iterator[Finding]:
+    if figures.late_db is None:
+        return
+    text = f"The response outlasts the period of {figures.period_s:g} s"
+    if figures.nonlinear_limit_db is None:
+        is_strong = figures.late_db > -30
+        text += ", and blurs the curves." if is_strong else ", though only faintly."
+    else:
         is_strong = figures.nonlinear_limit_db > -50
-        advice = f" That is reverberation or an echo. {advice}, or turn the effect off." if is_strong else ""
-        yield Finding("reverberation", text + advice, is_strong)
+        text += f", and hides any distortion under {signed(figures.nonlinear_limit_db)} dB."
+    times = 3 if figures.late_db > -20 and figures.period_s < 0.5 else 1.5
+    longer_s = next((period_s for period_s in PERIODS_S if period_s > times * figures.period_s), None)
+    advice = f"Try a period of {longer_s:g} s" if longer_s else "Move the microphone closer"
+    advice = f" That is reverberation or an echo. {advice}, or turn the effect off." * is_strong
+    yield Finding("reverberation", text + advice, is_strong)
 
 
 def _percent(level_db: float) -> str:
@@ -117,8 +135,10 @@ def _percent(level_db: float) -> str:
 
 def _noise(figures: Figures, measured: Measured) -> Iterator[Finding]:
     disturbance = measured.measurement.disturbance
-    if figures.late_db is not None and figures.late_db > -10 and disturbance and not disturbance.is_brief:
-        disturbance = None  # it is the room, still filling up
+    # A room that is still filling up after the run-in passes for noise, or for a passing sound.
+    is_filling = figures.late_db is not None and figures.late_db > max(-30, figures.random_db or -30)
+    if is_filling and disturbance and not disturbance.is_brief:
+        disturbance = None
     if figures.hum_db is not None:
         is_audible = figures.hum_db > _AUDIBLE_HUM_DB
         advice = " Put all devices on one socket, and use balanced cables or an isolating DI box." * is_audible
@@ -141,14 +161,14 @@ def _noise(figures: Figures, measured: Measured) -> Iterator[Finding]:
         f"Noise and change over time are at {signed(figures.random_db)} dB.",
         figures.random_db > _AUDIBLE_DB,
     )
-    if disturbance or (figures.hum_db is not None and figures.hum_db > figures.random_db - 3):
+    if disturbance or is_filling or (figures.hum_db is not None and figures.hum_db > figures.random_db - 3):
         is_audible = False  # its cause is named above
     if is_audible:
-        if figures.background_db is not None and figures.background_db < figures.random_db - 10:
-            text += (
-                " That comes with the signal, so something varies: look for chorus, automatic gain, noise "
-                "suppression or a lossy link, or run the sine test."
-            )
+        varying = "look for chorus, automatic gain, noise suppression or a lossy link"
+        if figures.background_db is None:
+            text += f" Raise the level or quieten the room; if that does not help, {varying}."
+        elif figures.background_db < figures.random_db - 10:
+            text += f" That comes with the signal, so something varies: {varying}, or run the sine test."
         else:
             text += " Raise the level, move the microphone closer, or quieten the room."
     yield Finding("noise", text, is_audible)

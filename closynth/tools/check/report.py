@@ -19,6 +19,8 @@ _FAINTEST_DB = -100
 """Hum and reverberation below this are not worth a word."""
 _CLEANEST_DB = -150
 """Below the last bit of any converter."""
+_LATE_SHARE = 0.1
+"""Late sound is undercounted, so this much of it may be all that there is of the nonlinear part."""
 _HUM_SKIRTS = 0.03
 """The share of hum that leaks out of its bins, at most."""
 
@@ -106,6 +108,7 @@ def _figures_of(measured: Measured) -> Figures:
         rate_hz=take.rate_hz,
         channel=measured.channel,
         stereo=probe.is_stereo,
+        swapped=measured.is_swapped,
     )
     quiet = measured.samples[: max(0, round((found.start_s - 0.05) * probe.rate_hz))][-probe.rate_hz // 3 :]
     background = None
@@ -124,12 +127,13 @@ def _figures_of(measured: Measured) -> Figures:
         elif any(is_there):
             figures.silent_side = "right" if is_there[0] else "left"
             figures.gain_db += float(decibels(2.0))
+        figures.late_db = if_heard(found.lingering_power)
     if parts.nonlinear and parts.long_response is not None:
         nonlinear = parts.nonlinear.power(*band_hz) - (hum.in_nonlinear if hum else 0)
         limit = max(random, parts.unplayed.power(*band_hz)) / (2 * probe.cycles)
         limit = max(limit, _HUM_SKIRTS * hum.power if hum else 0, linear * 10 ** (_CLEANEST_DB / 10))
-        late = late_power(parts.long_response, probe, band_hz)
-        if nonlinear > limit and late > 0.25 * nonlinear:
+        late = max(late_power(parts.long_response, probe, band_hz), found.lingering_power)
+        if nonlinear > limit and late > _LATE_SHARE * nonlinear:
             figures.late_db, limit = if_heard(late), nonlinear
         figures.nonlinear_db = relative_db(nonlinear) if nonlinear > limit else None
         figures.nonlinear_limit_db = relative_db(limit)

@@ -20,6 +20,7 @@ CLIPPED = "The input clipped. Turn its gain down until the peaks stay under −3
 _SEARCH_RATE_HZ = 12_000
 _BEYOND_DOUBT = 1.5 * SEEN
 _MOST_CHANNELS_SEARCHED = 4
+_HIGHEST_HUM_HZ = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,8 @@ class Measured:
     """At the probe's rate."""
     peak: float
     has_flat_tops: bool
+    is_swapped: bool
+    """The left side's sequence came back on the second channel, and the right side's on the first."""
 
 
 def probe_for(signal: Signal, rate_hz: int) -> Probe:
@@ -100,7 +103,15 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
         found = measure(samples, probe_for(signal, rate_hz), seen)
     except SpoiltTakeError as error:
         raise take.spoilt(error.fault, _explained(error, take, signal)) from error
-    return Measured(take, found, channel + 1 if len(columns) == 1 else None, samples, peak, bool(flat))
+    period = round(signal.period_s * take.rate_hz)
+    is_swapped = len(columns) == 2 and _leftness(heard[:, 0], period) < -0.5 < 0.5 < _leftness(heard[:, 1], period)
+    return Measured(take, found, channel + 1 if len(columns) == 1 else None, samples, peak, bool(flat), is_swapped)
+
+
+def _leftness(samples: Samples | Reals, period: int) -> float:
+    """The left sequence repeats every period, which gives 1. The right one changes its sign, which gives −1."""
+    centred = samples - samples.mean(dtype=float)
+    return float(centred[period:] @ centred[:-period] / (centred @ centred + 1e-300))
 
 
 def _search(take: Take, signals: list[Signal]) -> tuple[Signal, int, Sighting]:
@@ -141,6 +152,14 @@ def no_signal(samples: Samples | Reals, rate_hz: int) -> str:
         )
     level = f"{signed(float(decibels(float(samples.var()))))} dB"
     spectrum = periodogram(samples[len(samples) // 2 :][:rate_hz].astype(float), rate_hz)
+    tone_hz = spectrum.step_hz * int(np.argmax(spectrum.densities))
+    if tone_hz > _HIGHEST_HUM_HZ and spectrum.power(0.98 * tone_hz, 1.02 * tone_hz) > 0.9 * spectrum.power():
+        advice = (
+            "That is the sine test's tone: add --sine."
+            if abs(tone_hz / SINE_HZ - 1) < 0.01
+            else "Look for feedback, or for a device that runs at another sample rate."
+        )
+        return f"No signal was found, only a tone of {tone_hz:.0f} Hz. {advice}"
     for mains_hz in (50, 60):
         if lines_of(spectrum, mains_hz, widening=1) > 0.5 * spectrum.power():
             return f"No signal was found, only {mains_hz} Hz hum at {level}. Look for a loose or broken cable."

@@ -42,9 +42,10 @@ def envelopes():
         return np.exp(1j * chain_phase(draw_chain(envelope, rate_hz, random), length))
 
     for name, spectrum, most in (("without", bare, np.inf), ("with", unit_spectrum, 1.5)):
-        times_s, powers = paths.mean_power(rectangle(0.2), 600, 38_400, spectrum=spectrum)
-        around = powers[np.abs(times_s) < 0.005]
-        row(f"Rectangle: centre spike {name} the short unit, dB", db(around.max() / np.median(around)), high=most)
+        for shape, envelope in (("Rectangle", rectangle(0.2)), ("Raised cosine", raised_cosine(0.1))):
+            times_s, powers = paths.mean_power(envelope, 600, 38_400, spectrum=spectrum)
+            around = powers[np.abs(times_s) < 0.005]
+            row(f"{shape}: centre spike {name} the short unit, dB", db(around.max() / np.median(around)), high=most)
 
     random = np.random.RandomState(1)
     for width_s, expected in zip(WIDTHS_S, (0.092, 0.068, 0.051, 0.037, 0.028), strict=True):

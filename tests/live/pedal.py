@@ -1,5 +1,6 @@
 """A real loopback: a JACK client that stands for the chain under test, and a server that waits for its clients."""
 
+import os
 from contextlib import AbstractContextManager
 
 import numpy as np
@@ -13,10 +14,10 @@ class PatientJackServer(JackServer):
     A longer timeout would not do: the server waits as long for a client that has died.
     """
 
-    def __init__(self, name, period_frames=1024):
-        self.name, self.period_frames = name, period_frames
+    def __init__(self, period_frames):
+        self.name, self.period_frames = f"closynth-tests-{os.getpid()}", period_frames
         driver = ["-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
-        command = ["jackd", "-n", name, "--sync", "--timeout", "80", *driver]
+        command = ["jackd", "-n", self.name, "--sync", "--timeout", "80", *driver]
         Process.__init__(self, command, {"JACK_NO_AUDIO_RESERVATION": "1"})
         wait_for(self._answers, "the JACK server", 60, 0.1)
 
@@ -25,12 +26,15 @@ class Pedal(AbstractContextManager):
     """Returns `effect` of its two inputs, `delay` frames late. It is a device to PortAudio."""
 
     def __init__(self, server, delay=0, effect=lambda sides: sides.mean(axis=1)):
-        self._client, self.effect, self._heard = server.client("pedal"), effect, []
-        self._line = np.zeros(delay, np.float32)
+        self._client, self.effect, self._delay = server.client("pedal"), effect, delay
+        self.forget()
         self._inputs = [self._client.inports.register(name) for name in ("left", "right")]
         self._outputs = [self._client.outports.register(name) for name in ("return", "unused")]
         self._client.set_process_callback(self._process)
         self._client.activate()
+
+    def forget(self):
+        self._heard, self.sounding_periods, self._line = [], 0, np.zeros(self._delay, np.float32)
 
     @property
     def heard(self):
@@ -43,6 +47,7 @@ class Pedal(AbstractContextManager):
     def _process(self, frames):
         sides = np.column_stack([port.get_array() for port in self._inputs])
         self._heard.append(sides)
+        self.sounding_periods += sides.any()
         line = np.concatenate((self._line, self.effect(sides)))
         self._outputs[0].get_array()[:], self._line = line[:frames], line[frames:]
         self._outputs[1].get_array()[:] = 0

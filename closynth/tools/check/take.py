@@ -89,11 +89,14 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
         signals = [replace(signal, period_s=each, is_stereo=both) for each in periods_s for both in (False, True)]
     signal, channel, seen = _search(take, signals)
 
-    # Each side has its own sequence, so the two channels of a stereo link can be added and told apart again.
-    columns = [0, 1] if signal.is_stereo and take.channels.shape[1] == 2 else [channel]
     rate_hz = analysis_rate_hz(take.rate_hz)
     first, last = (round(take.rate_hz * (seen.start_s + 4 * signal.period_s * n)) for n in (0, seen.blocks))
-    heard = take.channels[max(0, first) : last, columns]
+    heard, apart = take.channels[max(0, first) : last], 0.0
+    if signal.is_stereo and heard.shape[1] == 2:
+        apart = float(np.subtract(*(_leftness(side, round(signal.period_s * take.rate_hz)) for side in heard.T)))
+    # Each side has its own sequence, so the two channels of a stereo link can be added and told apart again.
+    columns = [0, 1] if abs(apart) > 0.5 else [channel]
+    heard = heard[:, columns]
     repeats = seen.blocks * (4 if signal.is_stereo else 1)
     peak, flat = float(np.abs(heard).max(initial=0)), [side for side in heard.T if has_flat_tops(side, repeats)]
     if any(np.abs(side).max() >= FULL_SCALE for side in flat):
@@ -103,9 +106,7 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
         found = measure(samples, probe_for(signal, rate_hz), seen)
     except SpoiltTakeError as error:
         raise take.spoilt(error.fault, _explained(error, take, signal)) from error
-    period = round(signal.period_s * take.rate_hz)
-    is_swapped = len(columns) == 2 and _leftness(heard[:, 0], period) < -0.5 < 0.5 < _leftness(heard[:, 1], period)
-    return Measured(take, found, channel + 1 if len(columns) == 1 else None, samples, peak, bool(flat), is_swapped)
+    return Measured(take, found, channel + 1 if len(columns) == 1 else None, samples, peak, bool(flat), apart < -1.2)
 
 
 def _leftness(samples: Samples | Reals, period: int) -> float:

@@ -1,0 +1,63 @@
+"""The sound check's panel without a device. tests/live/test_loopback.py plays through one."""
+
+import json
+from itertools import combinations
+
+import pygame
+import pytest
+
+from closynth.live.audio_out import Device
+from closynth.live.settings import SoundSettings, SoundState, Stage
+from closynth.tools.check.jobs import simulate
+from closynth.tools.check.plan import Signal
+from closynth.ui import sound_check, theme
+from closynth.ui.check_view import PURPOSES
+from tests.rig import wait_for
+
+
+@pytest.fixture
+def check(user, monkeypatch):
+    monkeypatch.setattr(sound_check, "list_afresh", lambda _: [Device(0, "Stage box", "USB", 48_000, 4, True)])
+    user.instrument.show_setup()
+    user.settle()
+    user.click("Sound check…")
+    return user.instrument.sound_check
+
+
+def test_the_choices_stay_in_range_and_are_kept_and_nothing_overlaps(user, check):
+    panel = user.instrument.overlay
+    for name, clicks in (("source", 1), ("channel", 6), ("level", 4)):
+        for _ in range(clicks):
+            user.drag(complex(*panel.steppers[name].on.rect.center))
+    for mode in PURPOSES:
+        user.click(mode)
+        assert all(panel.rect.contains(widget.rect) for widget in panel.widgets)
+        assert not any(a.rect.colliderect(b.rect) for a, b in combinations(panel.widgets, 2))
+    user.key("escape")
+    chosen = check.choices
+    assert (chosen.source.name, chosen.channel, chosen.signal) == ("Stage box", 4, Signal(level_db=-16, sine_s=30))
+
+
+def test_the_check_waits_for_the_device_and_gives_it_back_when_it_fails(user, check):
+    user.link.settings = SoundSettings("Left at home")
+    user.click("Start")
+    assert user.link._is_suspended and check._job is None
+    user.link.state = SoundState(Stage.SUSPENDED)
+    wait_for(lambda: user.window.frame() or not check.is_running, "the refusal")
+    assert not user.link._is_suspended
+    assert user.instrument.overlay.view.findings()[0].text.startswith("Left at home: there is no such sound device")
+
+
+def test_a_report_is_drawn_and_saved(user, check, home):
+    def accent_pixels():
+        area = user.window.native.get_surface().subsurface(user.instrument.overlay.view.rect)
+        return pygame.mask.from_threshold(area.subsurface(0, 30, area.width, 200), theme.ACCENT, (40, 40, 40)).count()
+
+    user.click(sound_check.FULL)
+    assert accent_pixels() == 0
+    check._results[sound_check.FULL] = simulate(Signal(period_s=0.1))
+    user.click("Save report")
+    assert accent_pixels() > 800
+    [saved] = home.glob("takes/Sound check */check.json")
+    assert json.loads(saved.read_text())["latency_ms"] == check.result.figures["latency_ms"]
+    assert str(saved.parent) in user.status

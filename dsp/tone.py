@@ -77,5 +77,6 @@ class ToneFollower:
             samples = float(np.sum(ahead[max(0, run[0] - 1) : run[-1] + 2] - usual) / 2)
             start, end = (int(first + at) * self.frame for at in (run[0], run[-1] + 3))
             slips.append(Slip(start, end, None if is_silent[run].any() else samples))
-        drift = -(ahead[~is_odd].mean() if (~is_odd).any() else usual) / (2 * self.frame)
+        is_calm = np.convolve(is_odd, np.ones(3))[1:-1] == 0
+        drift = -(ahead[is_calm].mean() if is_calm.any() else usual) / (2 * self.frame)
         return Course(int(first) * self.frame, int(last + 1) * self.frame, 1e6 * float(drift), tuple(slips), wavering)

@@ -49,7 +49,7 @@ class CheckView(Widget):
     def hint(self) -> str:
         if self._check.choices.mode == SINE:
             return "Each mark is a fault in the tone that came back."
-        return "Gain from the output to the input, by thirds of an octave. The further above the floors, the cleaner."
+        return "Gain from the output to the input, by thirds of an octave. The gap down to each floor is how clean that pitch is."
 
     def findings(self) -> tuple[Finding, ...]:
         check, result = self._check, self._check.result
@@ -177,7 +177,7 @@ def _draw_losses(painter: Painter, room: FRect, losses: Losses | None) -> None:
         if not losses:
             continue
         track = lane.inflate(-24, -0.5 * lane.h)
-        painter.box(FRect(track.x, track.centery - 1, track.w, 2), theme.ACCENT)
+        painter.line([complex(*track.midleft), complex(*track.midright)], theme.ACCENT, 2)
         for along in {round(track.w * (time_s - losses.start_s) / losses.seconds) for time_s in times_s}:
             painter.box(FRect(track.x + along - 1, track.y, 2, track.h), theme.WARNING)
     if losses:

@@ -173,6 +173,13 @@ def test_the_sine_test_counts_and_places_each_fault(sine, check):
     assert [event["type"] for event in figures["events"]] == ["lost"] * 4 + ["repeated", "dropout"]
     assert [event["time_s"] for event in figures["events"]] == pytest.approx([1, 1.5, 2, 2.5, 3, 3.5416], abs=0.001)
     assert (figures["lost"], figures["repeated"], figures["dropouts"]) == (4, 1, 1)
+    assert figures["drift_ppm"] == pytest.approx(0, abs=0.05)
+
+
+def test_slips_too_dense_to_count_in_the_noise_still_show_as_drift(sine, check):
+    fields = check(noisy(np.delete(sine, slice(None, None, 2000)), -20), sine=True).fields
+    assert "drift" in fields["problems"]
+    assert fields["drift_ppm"] == pytest.approx(-500, abs=10)
 
 
 def test_the_sine_test_hears_a_loss_through_converters_and_noise(sine, check):

@@ -136,7 +136,7 @@ def _percent(level_db: float) -> str:
 def _noise(figures: Figures, measured: Measured) -> Iterator[Finding]:
     disturbance = measured.measurement.disturbance
     # A room that is still filling up after the run-in passes for noise, or for a passing sound.
-    is_filling = figures.late_db is not None and figures.late_db > max(-30, figures.random_db or -30)
+    is_filling = measured.measurement.lingering_power > 0
     if is_filling and disturbance and not disturbance.is_brief:
         disturbance = None
     if figures.hum_db is not None:

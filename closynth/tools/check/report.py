@@ -19,7 +19,7 @@ _FAINTEST_DB = -100
 """Hum and reverberation below this are not worth a word."""
 _CLEANEST_DB = -150
 """Below the last bit of any converter."""
-_LATE_SHARE = 0.1
+_LATE_SHARE = 0.25
 """Late sound is undercounted, so this much of it may be all that there is of the nonlinear part."""
 _HUM_SKIRTS = 0.03
 """The share of hum that leaks out of its bins, at most."""

@@ -16,6 +16,7 @@ from dsp.lost_samples import find_faults, stream_faults
 from dsp.tone import Course, ToneFollower
 
 _SURE_WAVERING = 0.1
+_WIDE_DRIFT_PPM = 200
 _SETTLING_S = 0.5
 """While a room fills with the tone, its phase moves by itself."""
 
@@ -102,10 +103,10 @@ def _events(faults: list[Fault], course: Course, rate_hz: int) -> list[tuple[int
         ahead = named.count("lost") - named.count("repeated")
         if slip.samples is not None and named and "dropout" not in named and abs(slip.samples - ahead) < 0.5:
             continue
-        if not inside and slip.start < course.start + _SETTLING_S * rate_hz:
+        is_single = slip.samples is not None and abs(abs(slip.samples) - 1) < 0.3
+        if not inside and not is_single and slip.start < course.start + _SETTLING_S * rate_hz:
             continue
         explained.update(inside)
-        is_single = slip.samples is not None and abs(abs(slip.samples) - 1) < 0.3
         kind = "dropout" if not is_single else "lost" if (slip.samples or 0) > 0 else "repeated"
         events.append((positions[inside[0]] if inside else (slip.start + slip.end) // 2, kind))
     events += [(fault.position, _kind_of(fault)) for index, fault in enumerate(faults) if index not in explained]
@@ -136,6 +137,12 @@ def _findings(losses: Losses, course: Course, late_blocks: int) -> Iterator[Find
             f"{describe_times(dropouts, 2)}. Try a larger buffer, and close other programs."
         )
         yield Finding("dropout", text, True)
+    if abs(course.drift_ppm) > _WIDE_DRIFT_PPM:
+        text = (
+            f"The sine came back {abs(course.drift_ppm):.0f} ppm {'flat' if course.drift_ppm > 0 else 'sharp'}, so "
+            "the two clocks are far apart. A digital link may then slip more often than can be counted."
+        )
+        yield Finding("drift", text, True)
     if late_blocks:
         yield Finding("late blocks", f"The device reported {count(late_blocks, 'late block')}.", True)
     if course.wavering > _SURE_WAVERING:

@@ -49,7 +49,7 @@ class CheckView(Widget):
     def hint(self) -> str:
         if self._check.choices.mode == SINE:
             return "Each mark is a fault in the tone that came back."
-        return "Gain from the output to the input, by thirds of an octave. The gap down to each floor is how clean that pitch is."
+        return "Gain from the output to the input, by thirds of an octave. The further above a floor, the cleaner."
 
     def findings(self) -> tuple[Finding, ...]:
         check, result = self._check, self._check.result
@@ -153,7 +153,7 @@ def _live_findings(glimpse: Glimpse) -> Iterator[Finding]:
             if gain_db is None:
                 yield Finding("silent side", f"Nothing comes from the {side} side.", True)
             else:
-                yield Finding("gain", f"The {side} side's gain is {signed(gain_db, 1, plus=True)} dB.")
+                yield Finding("gain", f"The {side} side's overall gain is {signed(gain_db, 1, plus=True)} dB.")
         drift = f" A clock drift of {signed(glimpse.drift_ppm)} ppm is corrected." * (abs(glimpse.drift_ppm) >= 1)
         noise = (
             f"Noise and change are at {signed(glimpse.random_db)} dB."

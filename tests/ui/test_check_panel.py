@@ -3,6 +3,7 @@
 import json
 from itertools import combinations
 
+import numpy as np
 import pygame
 import pytest
 
@@ -10,8 +11,11 @@ from closynth.live.audio_out import Device
 from closynth.live.settings import SoundSettings, SoundState, Stage
 from closynth.tools.check.jobs import simulate
 from closynth.tools.check.plan import Signal
+from closynth.tools.check.report import glimpse_of
+from closynth.tools.check.take import probe_for
 from closynth.ui import sound_check, theme
 from closynth.ui.check_view import PURPOSES
+from dsp.capricep.monitor import Monitor
 from tests.rig import wait_for
 
 
@@ -46,6 +50,19 @@ def test_the_check_waits_for_the_device_and_gives_it_back_when_it_fails(user, ch
     wait_for(lambda: user.window.frame() or not check.is_running, "the refusal")
     assert not user.link._is_suspended
     assert user.instrument.overlay.view.findings()[0].text.startswith("Left at home: there is no such sound device")
+
+
+@pytest.mark.parametrize(
+    ("gains", "noise", "topics"),
+    [((0, 0), 0, ["no signal"]), ((0, 0), 0.01, ["no signal"]), ((1, 0), 0, ["silent side"]), ((9, 9), 0, ["clipped"])],
+)
+def test_the_live_display_names_what_is_wrong(user, check, gains, noise, topics):
+    probe = probe_for(Signal(is_stereo=True), 48_000)
+    monitor = Monitor(probe)
+    heard = np.resize(probe.loop @ gains, monitor.frames) + np.random.default_rng(0).normal(0, noise, monitor.frames)
+    check._results[sound_check.LIVE] = glimpse_of(monitor.glance(heard), probe, (20, 20_000), np.abs(heard).max())
+    user.settle()
+    assert [finding.topic for finding in user.instrument.overlay.view.findings() if finding.is_problem] == topics
 
 
 def test_a_report_is_drawn_and_saved(user, check, home):

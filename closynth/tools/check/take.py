@@ -93,7 +93,8 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
     first, last = (round(take.rate_hz * (seen.start_s + 4 * signal.period_s * n)) for n in (0, seen.blocks))
     heard, apart = take.channels[max(0, first) : last], 0.0
     if signal.is_stereo and heard.shape[1] == 2:
-        apart = float(np.subtract(*(_leftness(side, round(signal.period_s * take.rate_hz)) for side in heard.T)))
+        period = round(signal.period_s * take.rate_hz)
+        apart = _leftness(heard[:, 0], period) - _leftness(heard[:, 1], period)
     # Each side has its own sequence, so the two channels of a stereo link can be added and told apart again.
     columns = [0, 1] if abs(apart) > 0.5 else [channel]
     heard = heard[:, columns]

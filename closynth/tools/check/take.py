@@ -167,7 +167,7 @@ def no_signal(samples: Samples | Reals, rate_hz: int) -> str:
             return f"No signal was found, only {mains_hz} Hz hum at {level}. Look for a loose or broken cable."
     return (
         f"No signal was found, only other sound at {level}. Check that the signal can be heard, that the right "
-        "input is chosen, and that no noise suppression or echo cancelling is on."
+        "input is chosen, and that no noise suppression or echo cancelling is on. In a lively room, move closer."
     )
 
 

@@ -49,7 +49,7 @@ def lines_of(spectrum: Spectrum, mains_hz: int, noise: Reals | float = 0.0, wide
 def find_hum(parts: Parts, probe: Probe, background: Spectrum | None = None) -> Hum | None:
     """Hum that keeps step with the blocks lands in the first unit's response, and the rest in the random part.
 
-    Where distortion covers it, it may still show in the `background`, recorded without the signal.
+    Where distortion or reverberation covers it, it may still show in the `background`, recorded without the signal.
     """
     if parts.nonlinear:
         steady, share = parts.nonlinear, 3 / 4
@@ -64,9 +64,8 @@ def find_hum(parts: Parts, probe: Probe, background: Spectrum | None = None) -> 
         in_step, out_of_step = lines_of(steady, mains_hz, noise), lines_of(parts.random, mains_hz)
         in_step *= in_step > _LEAST_SHARE * steady.power()
         out_of_step *= out_of_step > _LEAST_SHARE * parts.random.power()
-        found.append(Hum(mains_hz, share * in_step + out_of_step, in_step))
-    if background and not any(each.power for each in found):
-        found = [Hum(mains_hz, lines_of(background, mains_hz, widening=1), 0.0) for mains_hz in (50, 60)]
+        in_silence = lines_of(background, mains_hz, widening=1) if background else 0.0
+        found.append(Hum(mains_hz, max(share * in_step + out_of_step, in_silence), in_step))
     hum = max(found, key=lambda each: each.power)
     return hum if hum.power else None
 

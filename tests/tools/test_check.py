@@ -129,6 +129,12 @@ def test_hum_is_named_and_does_not_pass_for_distortion(mono, check, mains_hz):
     assert fields["hum_db"] == pytest.approx(-40, abs=1.5)
 
 
+def test_hum_under_distortion_is_read_from_the_silence_before_the_signal(mono, check):
+    sound = noisy(np.pad(np.tanh(20 * mono) / 20, (24_000, 0)), -70)
+    figures = check(sound + 0.003 * sound[24_000:].std() * tone(50, len(sound))).figures
+    assert (figures["hum_hz"], figures["hum_db"]) == (50, pytest.approx(-50, abs=1))
+
+
 @pytest.mark.parametrize("decay_s", [0.8, 4])
 def test_reverberation_is_named_and_does_not_pass_for_distortion(mono, check, decay_s):
     times_s = np.arange(round(decay_s * RATE_HZ)) / RATE_HZ

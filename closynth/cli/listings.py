@@ -21,13 +21,15 @@ def presets(as_json: Json = False) -> None:
 
 
 def devices(as_json: Json = False) -> None:
-    """List sound outputs and MIDI inputs."""
+    """List sound outputs, sound inputs and MIDI inputs."""
     from closynth.live.devices import list_devices
 
     found = list_devices()
-    lines = ["Sound outputs (--device):" if found.outputs else "No sound device was found."]
-    for device in found.outputs:
-        lines.append(f"  {device.number:>2}  {device.title}, {device.rate_hz} Hz{', default' * device.is_default}")
+    lines = [] if found.outputs else ["No sound device was found."]
+    for heading, listed in (("Sound outputs (--device):", found.outputs), ("Sound inputs (--input):", found.inputs)):
+        lines += [heading] * bool(listed)
+        for device in listed:
+            lines.append(f"  {device.number:>2}  {device.title}, {device.rate_hz} Hz{', default' * device.is_default}")
     for system, ports in found.midi_inputs.items():
         lines.append(f"MIDI inputs (--midi) with --midi-api {system}:")
         lines.extend(f"      {port}" for port in ports or ["none is connected"])
@@ -37,5 +39,6 @@ def devices(as_json: Json = False) -> None:
         as_json,
         "\n".join(lines),
         outputs=[vars(device) for device in found.outputs],
+        inputs=[vars(device) for device in found.inputs],
         midi_inputs=found.midi_inputs,
     )

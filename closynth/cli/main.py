@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from closynth import __version__
-from closynth.cli import analyze, files, listings, play, repair, stretch
+from closynth.cli import analyze, check, files, listings, play, repair, stretch
 from closynth.cli.console import warn
 from closynth.errors import CloSynthError, near_miss
 
@@ -19,6 +19,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "render": files.render,
     "shape": files.shape,
     "analyze": analyze.analyze,
+    "check": check.check,
     "import": files.import_,
     "export": files.export,
     "repair": repair.repair,

@@ -6,6 +6,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
 
 from closynth.errors import CloSynthError
+from closynth.live.audio_in import list_inputs
 from closynth.live.audio_out import Device, list_outputs
 from closynth.live.quiet import quietly
 from closynth.live.settings import MIDI_APIS
@@ -14,6 +15,7 @@ from closynth.live.settings import MIDI_APIS
 @dataclass(frozen=True)
 class Devices:
     outputs: list[Device]
+    inputs: list[Device]
     midi_inputs: dict[str, list[str]]
     """Port names, for each MIDI system that works."""
 
@@ -33,4 +35,5 @@ def list_devices() -> Devices:
     with quietly():
         systems = [find_midi_system(name) for name in MIDI_APIS if name != "pygame"]
         found = systems if any(systems) else [find_midi_system()]
-        return Devices(list_outputs(), {system.name: system.port_names() for system in found if system})
+        ports = {system.name: system.port_names() for system in found if system}
+        return Devices(list_outputs(), list_inputs(), ports)

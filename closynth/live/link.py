@@ -123,7 +123,7 @@ class SoundLink:
         return self._asked_for is not None or self.state.stage in (Stage.STARTING, Stage.COMPILING)
 
     def suspend(self) -> None:
-        """Give the device up, until `resume`."""
+        """Give the device up, until `resume`. It is free when the stage is SUSPENDED."""
         self._is_suspended = True
         self._wake.set()
 
@@ -200,7 +200,8 @@ class SoundLink:
                 blocks, moved_at_s = self._exchange.status["blocks"][0], now_s
             if self._is_suspended:
                 if self.state.stage is not Stage.SUSPENDED:
-                    self._stop(SoundState(Stage.SUSPENDED, "The instrument is silent during the sound check."))
+                    self._stop(self.state)  # the stage changes only once the device is free
+                    self.state = SoundState(Stage.SUSPENDED, "The instrument is silent during the sound check.")
             elif self._asked_for or self.state.stage is Stage.SUSPENDED:
                 self._start_again()
             elif now_s - moved_at_s > _STALLED_S:

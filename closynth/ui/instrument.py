@@ -19,6 +19,7 @@ from closynth.patch.preset import Points
 from closynth.tools.convert import Imported, export_preset, preset_from_wavetable
 from closynth.ui import menus
 from closynth.ui.browser import Browser
+from closynth.ui.check_panel import CheckPanel
 from closynth.ui.editor import Document, Editor, Origin
 from closynth.ui.learning import Learning
 from closynth.ui.notes import Notes
@@ -28,6 +29,7 @@ from closynth.ui.sample_panel import SamplePanel
 from closynth.ui.setup import Setup
 from closynth.ui.setup_panel import SetupPanel
 from closynth.ui.shortcuts import Shortcut, shortcut_list
+from closynth.ui.sound_check import SoundCheck
 from closynth.ui.storage import Storage
 from closynth.ui.transport import Transport
 
@@ -55,6 +57,7 @@ class Instrument:
         self.notes = notes = Notes(link.send)
         self.sample = Sample(link, editor, storage, notes)
         self.learning, self.transport = Learning(link, setup, editor, storage), Transport(link, editor)
+        self.sound_check = SoundCheck(link, editor)
         self.overlay: Overlay | None = None
         self._stage = link.state.stage
         self.is_running = True
@@ -116,6 +119,7 @@ class Instrument:
         self.sample.tick(self.meters.clip_share)
         self.transport.tick(self.meters.song_s)
         self.setup.tick(editor)
+        self.sound_check.tick(is_shown=isinstance(self.overlay, CheckPanel))
         editor.is_holding, editor.place = self.notes.is_holding, self.meters.place
         self.link.set_preset(for_audition(editor.preset, editor.frame_index) if editor.is_holding else editor.preset)
 
@@ -139,7 +143,7 @@ class Instrument:
         )
 
     def check_sound(self) -> None:
-        pass
+        self.overlay = CheckPanel(self.sound_check)
 
     def _ask_for_tuning(self, suffix: str) -> None:
         def accept(path: Path, _: str) -> None:

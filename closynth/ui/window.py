@@ -298,6 +298,7 @@ class Window:
             self._editor.jobs.report(error)
 
     def close(self) -> None:
+        self.instrument.sound_check.close()
         self.instrument.transport.stop_recording()
         self.instrument.setup.tick(self._editor)
         self.instrument.storage.keep_draft()

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,7 @@ class Link(SoundLink):
         self.sent, self.preset, self.place, self.keys = [], None, None, frozenset()
         self._exchange, self._logged, self._asked_for, self._renderer = Exchange(), 0, None, None
         self._publisher = Publisher(self._exchange)
-        self._heard = 0
+        self._heard, self._wake = 0, threading.Event()
 
     def send(self, *message):
         self.sent.append(message)

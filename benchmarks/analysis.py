@@ -21,9 +21,8 @@ from tests.tools.likeness import errors_of
 def world(path):
     channels, rate_hz = soundfile.read(path, always_2d=True)
     sound = np.ascontiguousarray(channels.mean(axis=1))
-    return pyworld.cheaptrick(
-        sound, *pyworld.harvest(sound, rate_hz), rate_hz
-    )  # its default range, which is its fastest
+    pitches = pyworld.harvest(sound, rate_hz)  # its default range, which is its fastest
+    return pyworld.cheaptrick(sound, *pitches, rate_hz)
 
 
 if __name__ == "__main__":

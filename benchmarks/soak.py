@@ -1,10 +1,12 @@
 """The real program under JACK and Xvfb, with dense MIDI, drags and program changes, while it records.
 
-A second server with only an idle client runs beside it, and so meets the same stalls of the machine.
+A second server runs beside it, and so meets the same stalls of the machine. There a client that does nothing takes
+CloSynth's place between a keyboard and a microphone.
 
 python -m benchmarks.soak [MINUTES]
 """
 
+import gc
 import multiprocessing
 import random
 import sys
@@ -12,6 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import mido
 import numpy as np
 import psutil
 import soundfile
@@ -24,6 +27,13 @@ from tests.rig import JackServer, Keyboard, Microphone, Screen, Synthesizer, wai
 
 STEP_S, ROUND_S, PARTS = 0.01, 5, 4
 SETTINGS = f'{{"format": {FORMAT}, "controllers": {{"16": "point.x", "17": "point.y", "18": "filter.cutoff"}}}}'
+IDLE_CLIENT = f"""
+import time, rtmidi, sounddevice
+port = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, "idle").open_virtual_port("in")
+with sounddevice.OutputStream(blocksize={BLOCK}, latency="low", channels=2, callback=lambda out, *_: out.fill(0)):
+    print("Sound: none", flush=True)
+    time.sleep(1e6)
+"""
 PROGRAMS = [path.stem for path in paths_on(FACTORY)]
 
 
@@ -57,8 +67,22 @@ def one_round(keyboard, screen, mouse, chance, down):
     return notes
 
 
-def falls_silent(keyboard, microphone, down):
-    """Only note-offs and pedals are sent, and the preset must hold a note that is stuck."""
+def still_down(home):
+    """Return the messages that would lift what is down, going by the MIDI that CloSynth received and recorded."""
+    down = set()
+    for message in mido.MidiFile(next(Path(home, "takes").glob("*.mid"))).tracks[0]:
+        if message.type in ("note_on", "note_off"):
+            (down.add if message.type == "note_on" else down.discard)((0x80 | message.channel, message.note, 0))
+        elif message.is_cc(64) or message.is_cc(66):
+            (down.add if message.value else down.discard)((0xB0 | message.channel, message.control, 0))
+    return down
+
+
+def ending(keyboard, microphone, down, home):
+    """Only note-offs and pedals are sent, and the preset must hold a note that is stuck.
+
+    JACK drops the MIDI of a block that it misses. Lifts that never arrived are counted, and sent again.
+    """
     keyboard.send(0xC0, PROGRAMS.index("Saw"))
     while down:
         channel, key = down.pop()
@@ -66,7 +90,11 @@ def falls_silent(keyboard, microphone, down):
     for channel in range(4):
         for pedal in (64, 66):
             keyboard.send(0xB0 | channel, pedal, 0)
-    return any(not microphone.record(1).any() for _ in range(40))
+    time.sleep(1)
+    for message in (lost := still_down(home)):
+        keyboard.send(*message)
+    is_silent = any(not microphone.record(1).any() for _ in range(40))
+    return f"{len(lost)} lifts lost by JACK; {'silent afterwards' if is_silent else 'A NOTE IS STUCK'}"
 
 
 def memory_of(pid):
@@ -75,19 +103,30 @@ def memory_of(pid):
     return round(sum(process.memory_full_info().pss for process in (parent, *parent.children())) / 1e6)
 
 
-def idle(xruns, ending):
+def idle(counts, end):
     """In a process of its own, as JACK's library serves one server at a time."""
-    with JackServer(BLOCK) as server, Microphone(server, 5) as microphone:
-        while not ending.wait(0.2):
-            xruns.value = microphone.xruns
+    with (
+        JackServer(BLOCK) as server,
+        Synthesizer(env={"JACK_DEFAULT_SERVER": server.name}, command=[sys.executable, "-c", IDLE_CLIENT]),
+        Keyboard(server) as keyboard,
+        Microphone(server, 5).connect() as microphone,
+    ):
+        keyboard.connect("idle:in")
+        while not end.wait(1):
+            counts[:] = misses(server, microphone)
 
 
-def soak(minutes, server, idle_xruns, screen, home):
+def misses(server, microphone):
+    """Return the server's missed blocks, and those for which the sound's client was not ready."""
+    return microphone.xruns, server.log.count("PortAudio was not finished")
+
+
+def soak(minutes, server, idle_counts, screen, home):
     env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "CLOSYNTH_HOME": home}
     Path(home, "settings.json").write_text(SETTINGS)
     chance, mouse, down, notes = random.Random(1), Mouse(screen), [], 0
     with (
-        Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", env=env) as synth,
+        Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", "--json", env=env) as synth,
         Keyboard(server) as keyboard,
         Microphone(server, 5).connect() as microphone,
     ):
@@ -95,25 +134,26 @@ def soak(minutes, server, idle_xruns, screen, home):
         keyboard.connect("closynth:in")
         time.sleep(5)
         screen.xdotool("key", "ctrl+r")
-        logged = len(server.log)
+
+        def totals():
+            return np.array([*misses(server, microphone), *idle_counts, psutil.cpu_times().steal])
+
         for part in range(1, PARTS + 1):
-            before, memory_mb = (microphone.xruns, idle_xruns.value, psutil.cpu_times().steal), []
+            before, memory_mb = totals(), []
             for _ in range(round(60 * minutes / PARTS / ROUND_S)):
                 notes += one_round(keyboard, screen, mouse, chance, down)
                 memory_mb.append(memory_of(synth.popen.pid))
-            missed, idle_missed, stolen_s = np.subtract(
-                (microphone.xruns, idle_xruns.value, psutil.cpu_times().steal), before
-            )
+            missed, late, idle_missed, idle_late, stolen_s = totals() - before
             print(
-                f"part {part}: missed {missed:.0f} blocks, idle client {idle_missed:.0f}; host took {stolen_s:.1f} s;",
+                f"part {part}: missed {missed:.0f} blocks, {late:.0f} of them by CloSynth;",
+                f"idle {idle_missed:.0f}, {idle_late:.0f} by its client; host took {stolen_s:.1f} s;",
                 f"median {np.median(memory_mb):.0f} MB, most {max(memory_mb)};",
-                "silent afterwards" if falls_silent(keyboard, microphone, down) else "A NOTE IS STUCK",
+                ending(keyboard, microphone, down, home),
                 flush=True,
             )
-        late = server.log[logged:].count("PortAudio was not finished")
         screen.xdotool("key", "ctrl+q")
         wait_for(lambda: synth.popen.poll() is not None, "the end")
-        print(f"{notes} notes; CloSynth was the late client {late} times; it said:\n{synth.log}")
+        print(f"{notes} notes; it said:\n{synth.log}")
     take = next(Path(home, "takes").glob("*.wav"))
     peak = max(np.abs(block).max() for block in soundfile.blocks(take, 2**20))
     print(f"The take lasts {soundfile.info(take).duration / 60:.1f} minutes, and peaks at {peak:.3f}.")
@@ -121,8 +161,10 @@ def soak(minutes, server, idle_xruns, screen, home):
 
 if __name__ == "__main__":
     load_fitters()
+    sys.setswitchinterval(0.0002)  # the keyboard and the microphone are JACK clients too, and wait for this thread
+    gc.freeze()
     context = multiprocessing.get_context("spawn")
-    idle_count, end = context.Value("i"), context.Event()
+    idle_count, end = context.Array("i", 2), context.Event()
     context.Process(target=idle, args=(idle_count, end)).start()
     try:
         with JackServer(BLOCK) as jack, Screen() as x_server, tempfile.TemporaryDirectory() as folder:

@@ -15,13 +15,14 @@ from closynth.patch.edits import with_all_frames_like, with_frame, with_value
 from closynth.patch.preset import DEFAULT_METHOD, Preset
 from closynth.patch.readings import emblem
 from closynth.patch.settings import Settings
+from closynth.tools.progress import Progress
 from closynth.tools.remote import Remote
 
 NO_MIDI = "No MIDI system was found."
 _LOOK_S = 0.02
 
 
-def wait_for_sound(link: SoundLink, progress: Callable[[float], None] | None = None) -> bool:
+def wait_for_sound(link: SoundLink, progress: Progress | None = None) -> bool:
     """Wait until the sound plays; return False if there is no device. `progress` is called if it must compile."""
     while (state := link.state).stage in (Stage.STARTING, Stage.COMPILING):
         if progress and state.stage is Stage.COMPILING:

@@ -1,7 +1,7 @@
 """A MIDI file becomes an audio file."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -19,13 +19,12 @@ from closynth.formats.midi_file import DRUM_CHANNEL, Song, read_song
 from closynth.patch.edits import in_xy_mode
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Preset
+from closynth.tools.progress import Progress
 from dsp.arrays import Samples
 
 if TYPE_CHECKING:
     from closynth.engine.synth import Synth
 
-Progress = Callable[[float], None]
-"""Called now and then with the share of a job that is done."""
 
 _BLOCK_FRAMES = 16_384
 _TAIL_BLOCK_FRAMES = 512

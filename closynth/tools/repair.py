@@ -10,7 +10,8 @@ from closynth.formats.audio_file import format_warnings, output_form, write_bloc
 from closynth.formats.files import check_output, replacing
 from closynth.formats.recording import Form, read_blocks, read_form
 from closynth.tools import plots, repair_plot
-from closynth.tools.survey import Progress, Survey, is_lossy, survey_recording, watched_blocks
+from closynth.tools.progress import Progress
+from closynth.tools.survey import Survey, is_lossy, survey_recording, watched_blocks
 from dsp.fault_criteria import CRITERIA
 from dsp.fault_spacing import LEAST_FAULTS, Spacing, refine_by_spacing
 from dsp.faults import Fault, mended

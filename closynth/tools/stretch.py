@@ -1,7 +1,7 @@
 """A recording becomes longer or shorter, higher or lower, from file to file."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -12,6 +12,7 @@ from closynth.errors import CloSynthError
 from closynth.formats.audio_file import format_warnings, output_form, write_blocks
 from closynth.formats.files import check_output
 from closynth.formats.recording import Form, read_blocks, read_form
+from closynth.tools.progress import Progress
 from dsp.arrays import Reals
 from dsp.stretch_limits import LEAST_RATIO, MOST_RATIO, check_stretch
 
@@ -37,7 +38,7 @@ def stretch_recording(
     semitones: float | None = None,
     periods: int | None = None,
     force: bool = False,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Stretched:
     """Write a recording `ratio` times as long, or `duration_s` long, and `semitones` higher.
 
@@ -101,7 +102,7 @@ def _ratio_for(path: Path, source: Form, duration_s: float) -> float:
     return min(MOST_RATIO, max(LEAST_RATIO, round(duration_s * source.rate_hz) / source.frames))
 
 
-def _reported(blocks: Iterable[Reals], frames: int, progress: Callable[[float], None] | None) -> Iterator[Reals]:
+def _reported(blocks: Iterable[Reals], frames: int, progress: Progress | None) -> Iterator[Reals]:
     done = 0
     for block in blocks:
         if progress:

@@ -1,13 +1,14 @@
 """One reading of a recording: its faults, an outline of its waveform, and how much can be missed in it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from closynth.formats.recording import Form, read_blocks
+from closynth.tools.progress import Progress
 from dsp.arrays import Reals
 from dsp.fault_recall import RecallProbe
 from dsp.faults import DISCONTINUITY, GAP, Fault
@@ -17,8 +18,6 @@ MOST_DROPOUTS = 1000
 _LOSSY = ("MPEG", "VORBIS", "OPUS", "IMA_ADPCM", "MS_ADPCM", "GSM610")
 _OUTLINE_COLUMNS = 1500
 _GROUP_S = {GAP: 0.02, DISCONTINUITY: 0.25}
-
-Progress = Callable[[float], None]
 
 
 @dataclass

@@ -32,6 +32,7 @@ def contents(folder):
         "render song.mid -o old.wav",
         "shape square.csv --method none -o old.json",
         "export saw -o old.sfz",
+        "stretch note.wav old.wav --ratio 2",
         "repair note.wav -o old.flac",
     ],
 )

@@ -1,6 +1,6 @@
 """The sound check from end to end: through files, through a device, or simulated."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -15,6 +15,7 @@ from closynth.tools.check.plan import DEFAULT_LEVEL_DB, DEFAULT_PERIOD_S, DEFAUL
 from closynth.tools.check.report import report_of
 from closynth.tools.check.results import Finding, Report
 from closynth.tools.check.take import Take, loop_of, measure_take
+from closynth.tools.progress import Progress
 from dsp.arrays import Reals
 from dsp.capricep.probe import fade_in
 
@@ -58,7 +59,7 @@ def check_recording(
     channel: int | None = None,
     level_db: float = DEFAULT_LEVEL_DB,
     sine: bool = False,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Progress = lambda share: None,
 ) -> Report:
     """Analyse a recording of a written signal. Its period, and whether it is stereo, are found from the sound.
 
@@ -86,7 +87,7 @@ def check_recording(
     return _with(report_of(path.name, measured, channel), file=str(path), simulated=False)
 
 
-def _read(path: Path, form: Form, channel: int | None, progress: Callable[[float], None]) -> Iterator[Reals]:
+def _read(path: Path, form: Form, channel: int | None, progress: Progress) -> Iterator[Reals]:
     for number, block in enumerate(read_blocks(path, step := form.rate_hz // 8)):
         progress(number * step / max(1, form.frames))
         yield block if channel is None else block[:, [channel - 1]]

@@ -1,0 +1,6 @@
+"""How a long job says how far it is."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+"""Called now and then with the share of a job that is done."""

@@ -111,7 +111,7 @@ def drag_the_opening_preset(server, screen, mouse, env, command):
     handle = view.to_screen(emblem(preset).curve[0])
     env = env | {"CLOSYNTH_HOME": tempfile.mkdtemp(dir=env["CLOSYNTH_HOME"])}  # with no draft to be offered
     with Synthesizer("--midi-api", "jack", "--midi", "closynth", env=env, command=command):
-        with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
+        with Keyboard(server, timed=True) as keyboard, Microphone(server).connect() as microphone:
             screen.focus_window()
             keyboard.connect("closynth:in")
             time.sleep(4)
@@ -131,7 +131,7 @@ def dragging(server, microphone, mouse, case, env):
 
 
 def one_round(server, screen, mouse, folder):
-    with Keyboard(server), Microphone(server) as microphone:
+    with Keyboard(server, timed=True), Microphone(server) as microphone:
         figures = missed_blocks(server, microphone, mouse, "idle")
 
     env = screen.env | {"JACK_DEFAULT_SERVER": server.name, "FRAME_LOG": f"{folder}/frames"}
@@ -140,7 +140,7 @@ def one_round(server, screen, mouse, folder):
     command = [sys.executable, "-c", COUNTING_FRAMES]
     with Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", env=env, command=command) as synth:
         figures["launch to sound, s"] = time.perf_counter() - start_s
-        with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
+        with Keyboard(server, timed=True) as keyboard, Microphone(server).connect() as microphone:
             screen.focus_window()
             keyboard.connect("closynth:in")
             time.sleep(4)  # the curve tools load after the sound has started

@@ -108,7 +108,7 @@ def idle(counts, end):
     with (
         JackServer(BLOCK) as server,
         Synthesizer(env={"JACK_DEFAULT_SERVER": server.name}, command=[sys.executable, "-c", IDLE_CLIENT]),
-        Keyboard(server) as keyboard,
+        Keyboard(server, timed=True) as keyboard,
         Microphone(server, 5).connect() as microphone,
     ):
         keyboard.connect("idle:in")
@@ -127,7 +127,7 @@ def soak(minutes, server, idle_counts, screen, home):
     chance, mouse, down, notes = random.Random(1), Mouse(screen), [], 0
     with (
         Synthesizer("sine", "--midi-api", "jack", "--midi", "closynth", "--json", env=env) as synth,
-        Keyboard(server) as keyboard,
+        Keyboard(server, timed=True) as keyboard,
         Microphone(server, 5).connect() as microphone,
     ):
         screen.focus_window()

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections import deque
 from contextlib import AbstractContextManager, suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -72,6 +73,8 @@ class Process(AbstractContextManager):
 
     def __exit__(self, *_):
         self.stop()
+        if "PYTEST_CURRENT_TEST" in os.environ:  # shown if the test fails
+            print(self.popen.args, self.popen.returncode, self.log[-3000:])
         self._log.close()
 
 
@@ -92,12 +95,32 @@ class Synthesizer(Process):
         return None
 
 
+@cache
+def own_server_name():
+    """JACK has room for eight servers, and one that died keeps its place until its name is used again."""
+    import fcntl
+
+    for number in range(8):
+        lock = os.open(Path(tempfile.gettempdir(), f"closynth-tests-{os.getuid()}-{number}.lock"), os.O_CREAT)
+        with suppress(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # until this process ends
+            return f"closynth-tests-{number}"
+    raise RuntimeError("eight other processes have a JACK server")
+
+
 class JackServer(Process):
-    def __init__(self, period_frames=256, name=None):
-        self.name, self.period_frames = name or f"closynth-tests-{os.getpid()}", period_frames
-        command = ["jackd", "-n", self.name, "-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
-        super().__init__(command, {"JACK_NO_AUDIO_RESERVATION": "1"})
-        wait_for(self._answers, "the JACK server", 20, 0.1)
+    """A patient one lets a late client delay the period, by up to ten timeouts, and so loses no sound and no MIDI.
+
+    A longer timeout would not do: the server waits as long for a client that has died.
+    """
+
+    def __init__(self, period_frames=256, name=None, is_patient=False):
+        self.name, self.period_frames = name or own_server_name(), period_frames
+        driver = ["-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
+        command = ["jackd", "-n", self.name, *["--sync", "--timeout", "80"] * is_patient, *driver]
+        # SIGPIPE stays ignored, as it is in Python: a client that has gone must not take the server with it.
+        super().__init__(command, {"JACK_NO_AUDIO_RESERVATION": "1"}, restore_signals=False)
+        wait_for(self._answers, "the JACK server", 60, 0.1)
 
     def client(self, name):
         import jack
@@ -109,6 +132,7 @@ class JackServer(Process):
     def _answers(self):
         import jack
 
+        assert self.popen.poll() is None, self.log
         with suppress(jack.JackError):
             self.client("knock").close()
             return True
@@ -116,25 +140,34 @@ class JackServer(Process):
 
 
 class Keyboard(AbstractContextManager):
-    """A JACK client that sends MIDI. `sent_at` holds the JACK frame of each message."""
+    """A JACK client that sends MIDI. `sent_at` holds the JACK frame of each message.
 
-    def __init__(self, server, name="keyboard"):
+    JACK drops the MIDI of a period that it misses. So unless it is `timed`, a message is sent in three periods running.
+    """
+
+    def __init__(self, server, name="keyboard", timed=False):
+        self._is_timed = timed
         self._client, self._queue, self.sent_at = server.client(name), deque(), []
+        self._connected_periods = 0
         self.port = self._client.midi_outports.register("out")
         self._client.set_process_callback(self._process)
         self._client.activate()
 
     def _process(self, frames):
         self.port.clear_buffer()
-        while self._queue:
+        # A new connection carries nothing for a period or two.
+        self._connected_periods = self._connected_periods + 1 if self.port.number_of_connections else 0
+        while self._queue and self._connected_periods > 8:
             self.port.write_midi_event(0, self._queue.popleft())
             self.sent_at.append(self._client.last_frame_time)
+            if not self._is_timed:
+                break
 
     def connect(self, name):
         self._client.connect(self.port, name)
 
     def send(self, *message):
-        self._queue.append(message)
+        self._queue.extend([message] * (1 if self._is_timed else 3))
 
     def __exit__(self, *_):
         self._client.close()

@@ -1,25 +1,8 @@
-"""A real loopback: a JACK client that stands for the chain under test, and a server that waits for its clients."""
+"""A real loopback: a JACK client that stands for the chain under test."""
 
-import os
 from contextlib import AbstractContextManager
 
 import numpy as np
-
-from tests.rig import RATE_HZ, JackServer, Process, wait_for
-
-
-class PatientJackServer(JackServer):
-    """In synchronous mode a late client delays the period, by up to ten timeouts, and loses none of it.
-
-    A longer timeout would not do: the server waits as long for a client that has died.
-    """
-
-    def __init__(self, period_frames):
-        self.name, self.period_frames = f"closynth-tests-{os.getpid()}", period_frames
-        driver = ["-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
-        command = ["jackd", "-n", self.name, "--sync", "--timeout", "80", *driver]
-        Process.__init__(self, command, {"JACK_NO_AUDIO_RESERVATION": "1"})
-        wait_for(self._answers, "the JACK server", 60, 0.1)
 
 
 class Pedal(AbstractContextManager):

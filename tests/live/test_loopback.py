@@ -15,10 +15,10 @@ from closynth.tools.check.results import Glimpse
 from closynth.ui.check_panel import CheckPanel
 from tests.conftest import need
 from tests.dsp.paths import db
-from tests.live.pedal import PatientJackServer, Pedal
+from tests.live.pedal import Pedal
 from tests.live.test_real_devices import has_gone
 from tests.measure import cents, key_hz, strongest_hz
-from tests.rig import COMMAND, RATE_HZ, Process, closynth, has_portaudio, wait_for
+from tests.rig import COMMAND, RATE_HZ, JackServer, Process, closynth, has_portaudio, wait_for
 from tests.ui import conftest as window_rig
 
 DELAY, PERIOD, MOST_TAKES = 777, 1024, 8
@@ -29,7 +29,7 @@ def pedal(monkeypatch):
     need("jackd")
     if not has_portaudio():
         pytest.skip("PortAudio is not installed")
-    with PatientJackServer(PERIOD) as server, Pedal(server, DELAY) as started:
+    with JackServer(PERIOD, is_patient=True) as server, Pedal(server, DELAY) as started:
         monkeypatch.setenv("JACK_DEFAULT_SERVER", server.name)
         yield started
 

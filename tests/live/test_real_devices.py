@@ -100,7 +100,7 @@ def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_
 
 
 def test_a_drag_in_a_real_window_changes_the_spectrum_of_a_held_note(jack, screen):
-    synth = Synthesizer("sine", *JACK, env=screen.env)
+    synth = Synthesizer("sine", "--midi", "closynth", *JACK, env=screen.env)
     with synth, Keyboard(jack) as keyboard, Microphone(jack).connect() as microphone:
         screen.focus_window()
         keyboard.connect("closynth:in")
@@ -148,7 +148,7 @@ def test_without_portaudio_and_midi_the_desk_and_screen_keyboards_play_through_s
 def test_without_a_window_programs_and_learnt_controllers_act_and_a_remembered_device_may_be_missing(jack):
     save_settings(Settings("Left at home", 1024, bindings={7: "voice.bend"}))
     sine = next(number for (_, number), path in programs().items() if path.stem == "Sine")
-    synth = Synthesizer("square", "--no-window", "--midi-api", "jack", "--channels", 2)
+    synth = Synthesizer("square", "--no-window", "--midi-api", "jack", "--midi", "closynth", "--channels", 2)
     with synth, Keyboard(jack) as keyboard, Microphone(jack).connect() as microphone:
         assert "Left at home: there is no such sound device" in synth.log
         assert "1024 frames" in synth.log

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from closynth.errors import CloSynthError, cause_of
 from closynth.live.audio_out import (
     SDL,
@@ -17,6 +15,7 @@ from closynth.live.audio_out import (
     open_device,
     portaudio_devices,
     sdl_devices,
+    sdl_stream,
     stream_options,
     with_output,
 )
@@ -117,16 +116,5 @@ def _open_portaudio(device: Device, channels: int, buffer_frames: int, take: Cal
 
 
 def _open_sdl(device: Device, channels: int, buffer_frames: int, take: Callback) -> _Input:
-    from pygame._sdl2 import audio
-
-    opened = audio.AudioDevice(
-        devicename=None if device.is_default else device.name,
-        iscapture=True,
-        frequency=device.rate_hz,
-        audioformat=audio.AUDIO_F32,
-        numchannels=2,
-        chunksize=buffer_frames,
-        allowed_changes=audio.AUDIO_ALLOW_FREQUENCY_CHANGE,
-        callback=lambda _, memory: take(np.frombuffer(memory, np.float32).reshape(-1, 2)[:, :channels], False),
-    )
-    return opened.frequency, lambda: opened.pause(0), lambda: None  # as with the output, the process's end closes it
+    opened = sdl_stream(device, "input", buffer_frames, lambda came, overflowed: take(came[:, :channels], overflowed))
+    return opened.frequency, lambda: opened.pause(0), lambda: None

@@ -159,22 +159,29 @@ def sdl_devices(direction: Direction = "output") -> list[Device]:
     return [Device(number, name, SDL, DEFAULT_RATE_HZ, 2, number == 0) for number, name in enumerate(names)]
 
 
-def _open_sdl(device: Device, buffer_frames: int, callback: Callback) -> Output:
+def sdl_stream(device: Device, direction: Direction, buffer_frames: int, callback: Callback) -> Any:
+    """Open a paused stereo stream, and leave it to the process's end to close it.
+
+    pygame would close it holding the GIL, which the callback waits for.
+    """
     from pygame._sdl2 import audio
 
-    def fill(_: Any, memory: memoryview) -> None:
+    def exchange(_: Any, memory: memoryview) -> None:
         callback(np.frombuffer(memory, np.float32).reshape(-1, 2), False)
 
-    opened = audio.AudioDevice(
+    return audio.AudioDevice(
         devicename=None if device.is_default else device.name,
-        iscapture=False,
+        iscapture=direction == "input",
         frequency=device.rate_hz,
         audioformat=audio.AUDIO_F32,
         numchannels=2,
         chunksize=buffer_frames,
         allowed_changes=audio.AUDIO_ALLOW_FREQUENCY_CHANGE,
-        callback=fill,
+        callback=exchange,
     )
+
+
+def _open_sdl(device: Device, buffer_frames: int, callback: Callback) -> Output:
+    opened = sdl_stream(device, "output", buffer_frames, callback)
     latency_s = opened.chunksize / opened.frequency
-    # pygame would close it holding the GIL, which the callback waits for. The process's end closes it.
     return Output(device.title, opened.frequency, opened.chunksize, lambda: opened.pause(0), lambda: None, latency_s)

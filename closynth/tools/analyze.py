@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 from closynth.errors import CloSynthError, cause_of
-from closynth.formats.files import check_output, made_folder, replacing
+from closynth.formats.files import check_output, made_folder
 from closynth.formats.preset_file import write_preset
 from closynth.formats.recording import AUDIO_SUFFIXES
 from closynth.patch.edits import with_name
@@ -72,7 +72,7 @@ def _saved(job: Job, analysis: Analysis, options: Options) -> Analysis:
         if job.plot:
             plots.check_picture(job.plot, options.force, job.recording, job.output)
             figure = note_plot.note_figure(job.recording.name, analysis)
-            plots.save(figure, outputs.enter_context(replacing(job.plot)), job.plot.suffix)
+            plots.save(figure, job.plot, outputs)
         write_preset(with_name(analysis.preset, job.output.stem), job.output)
     return analysis
 

@@ -1,10 +1,11 @@
 """A short piece, for a machine with neither a screen nor a sound device."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
-from closynth.formats.files import replacing, unused_path
+from closynth.formats.files import unused_path
 from closynth.formats.midi_file import Song
 from closynth.patch.preset import Preset
 from closynth.tools import plots
@@ -46,6 +47,6 @@ def write_demo(preset: Preset, folder: Path) -> tuple[Path, Path]:
     sound = unused_path(folder / "closynth-demo.wav")
     picture = unused_path(sound.with_suffix(".png"))
     write_song(demo_song(), sound, preset, bits="16")
-    with replacing(picture) as scratch:
-        plots.save(plots.curve_figure(preset.name, preset.frames[0]), scratch, picture.suffix)
+    with ExitStack() as outputs:
+        plots.save(plots.curve_figure(preset.name, preset.frames[0]), picture, outputs)
     return sound, picture

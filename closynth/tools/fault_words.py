@@ -1,5 +1,6 @@
 """Words that the list of faults and their picture share."""
 
+from closynth.tools.plurals import counted
 from closynth.tools.survey import Survey
 from dsp.faults import DISCONTINUITY, DUPLICATE, GAP
 from dsp.lost_samples import LEAST_FRAMES
@@ -9,10 +10,6 @@ def clock(seconds: float) -> str:
     minutes, milliseconds = divmod(round(1000 * seconds), 60_000)
     start = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else str(minutes)
     return f"{start}:{milliseconds / 1000:06.3f}"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
 
 
 def headline(survey: Survey) -> str:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from closynth.errors import CloSynthError
-from closynth.formats.files import check_output
+from closynth.formats.files import check_output, replacing
 from closynth.patch.preset import Frame
 from closynth.patch.readings import describe_share, likeness, waveform
 from closynth.tools.palette import ACCENT, BACKGROUND, GRID, MUTED, PANEL, TEXT, WARNING
@@ -32,10 +33,12 @@ def check_picture(path: Path, force: bool, *others: Path | None) -> None:
     check_output(path, force, *others)
 
 
-def save(figure: Figure, path: Path, suffix: str) -> None:
+def save(figure: Figure, path: Path, group: ExitStack) -> None:
+    """The picture takes its place when the group closes."""
+    scratch = group.enter_context(replacing(path))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(path, format=suffix.lower()[1:], dpi=110)
+        figure.savefig(scratch, format=path.suffix.lower()[1:], dpi=110)
 
 
 def new_figure(title: str, layout: list[list[str]], size: tuple[float, float]) -> tuple[Figure, dict[str, Axes]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from closynth.errors import CloSynthError, near_miss
 from closynth.formats.audio_file import format_warnings, output_form, write_blocks
-from closynth.formats.files import check_output, replacing
+from closynth.formats.files import check_output
 from closynth.formats.recording import Form, read_blocks, read_form
 from closynth.tools import plots, repair_plot
 from closynth.tools.progress import Progress
@@ -75,7 +75,7 @@ def repair_recording(
             write_blocks(target, blocks, replace(form, frames=form.frames + len(repairs)), outputs)
         if picture:
             figure = repair_plot.repair_figure(source.name, survey, regular, read_blocks(source))
-            plots.save(figure, outputs.enter_context(replacing(picture)), picture.suffix)
+            plots.save(figure, picture, outputs)
     return Findings(survey, tuple(repairs), regular, warnings)
 
 

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from closynth.tools.fault_words import clock, counted, headline
+from closynth.tools.fault_words import clock, headline
+from closynth.tools.plurals import counted
 from closynth.tools.repair import Findings
 from closynth.tools.survey import Dropouts, Survey
 from dsp.faults import DUPLICATE, GAP, Fault

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from closynth.errors import CloSynthError
-from closynth.formats.files import check_output, replacing
+from closynth.formats.files import check_output
 from closynth.formats.outline_file import read_outline
 from closynth.formats.preset_file import write_preset
 from closynth.patch.drawing import DRAWING_METHOD, frame_from_fit
@@ -58,6 +58,6 @@ def shape_outline(
     with ExitStack() as outputs:  # neither file appears unless both do
         if picture:
             figure = plots.fit_figure(source.name, frame, fit)
-            plots.save(figure, outputs.enter_context(replacing(picture)), picture.suffix)
+            plots.save(figure, picture, outputs)
         write_preset(preset, target)
     return Shaped(preset, likeness(frame).error_percent, fit.negative_share, warnings + losses(frame))

@@ -6,8 +6,9 @@ import numpy as np
 
 from closynth.tools.check.figures import Figures
 from closynth.tools.check.plan import PERIODS_S
-from closynth.tools.check.results import Curves, Finding, count, describe_hz, describe_times, signed
+from closynth.tools.check.results import Curves, Finding, describe_hz, describe_times, signed
 from closynth.tools.check.take import Measured, Take
+from closynth.tools.plurals import counted
 from dsp.arrays import Reals
 
 _LATE_MS = 30
@@ -183,5 +184,5 @@ def _clocks(figures: Figures, take: Take) -> Iterator[Finding]:
         )
         yield Finding("drift", text, abs(drift) > 100)
     if take.late_blocks:
-        text = f"The device reported {count(take.late_blocks, 'late block')}. Try a larger buffer."
+        text = f"The device reported {counted(take.late_blocks, 'late block')}. Try a larger buffer."
         yield Finding("late blocks", text, True)

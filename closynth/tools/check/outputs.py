@@ -62,7 +62,7 @@ class Outputs:
                 from closynth.tools.check.plot import report_figure
                 from closynth.tools.plots import save
 
-                save(report_figure(report), group.enter_context(replacing(picture)), picture.suffix)
+                save(report_figure(report), picture, group)
             if response and (impulse := report.impulse):
                 frames, channels = impulse.samples.shape
                 samples = impulse.samples.astype(np.float32)

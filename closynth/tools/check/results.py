@@ -105,10 +105,6 @@ class Glimpse:
     is_clipped: bool
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def signed(value: float, digits: int = 0, plus: bool = False) -> str:
     """With a true minus sign, and none on zero."""
     value = round(float(value), digits) + 0.0

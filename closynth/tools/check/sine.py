@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from closynth.tools.check.plan import SINE_HZ
-from closynth.tools.check.results import Finding, Losses, Report, count, describe_times
+from closynth.tools.check.results import Finding, Losses, Report, describe_times
 from closynth.tools.check.take import CLIPPED, FULL_SCALE, Take, no_signal
+from closynth.tools.plurals import counted
 from dsp.arrays import Reals, Samples
 from dsp.capricep.faults import Fault as Spoilt
 from dsp.faults import DUPLICATE, LOSSES, Fault
@@ -123,7 +124,7 @@ def _findings(losses: Losses, course: Course, late_blocks: int) -> Iterator[Find
 
     span = f"{losses.seconds:.{1 if losses.seconds < 10 else 0}f} s of sine"
     if slips := times_of("lost", "repeated"):
-        counts = [count(len(times_of(kind)), f"{kind} sample") for kind in ("lost", "repeated") if times_of(kind)]
+        counts = [counted(len(times_of(kind)), f"{kind} sample") for kind in ("lost", "repeated") if times_of(kind)]
         text = (
             f"The {span} had {' and '.join(counts)}, at {describe_times(slips, 2)}. Two clocks disagree: make one "
             "device the master, and set the other to follow its digital input or word clock."
@@ -133,7 +134,7 @@ def _findings(losses: Losses, course: Course, late_blocks: int) -> Iterator[Find
         yield Finding("lost samples", f"No lost or repeated sample was found in {span}.")
     if dropouts := times_of("dropout"):
         text = (
-            f"The sine had {count(len(dropouts), 'dropout')} or {'click' + 's' * (len(dropouts) > 1)}, at "
+            f"The sine had {counted(len(dropouts), 'dropout')} or {'click' + 's' * (len(dropouts) > 1)}, at "
             f"{describe_times(dropouts, 2)}. Try a larger buffer, and close other programs."
         )
         yield Finding("dropout", text, True)
@@ -144,7 +145,7 @@ def _findings(losses: Losses, course: Course, late_blocks: int) -> Iterator[Find
         )
         yield Finding("drift", text, True)
     if late_blocks:
-        yield Finding("late blocks", f"The device reported {count(late_blocks, 'late block')}.", True)
+        yield Finding("late blocks", f"The device reported {counted(late_blocks, 'late block')}.", True)
     if course.wavering > _SURE_WAVERING:
         text = "The sine is too noisy or unsteady to show every slip. Use a cable, or raise the level."
         yield Finding("noise", text, True)

@@ -6,7 +6,8 @@ import numpy as np
 import soxr
 
 from closynth.tools.check.plan import DEFAULT_PERIOD_S, PERIODS_S, SINE_HZ, Signal
-from closynth.tools.check.results import SpoiltTake, count, describe_times, signed
+from closynth.tools.check.results import SpoiltTake, describe_times, signed
+from closynth.tools.plurals import counted
 from dsp.arrays import Reals, Samples
 from dsp.capricep.faults import Fault, SpoiltTakeError, has_flat_tops
 from dsp.capricep.impostors import lines_of
@@ -185,7 +186,7 @@ def _explained(error: SpoiltTakeError, take: Take, signal: Signal) -> str:
             else "Start the recorder before the player, and stop it after the sound has ended."
         )
         return f"The take is cut short: it does not hold all {signal.seconds:g} s of the signal. {advice}"
-    reported = f" The device itself reported {count(take.late_blocks, 'late block')}." if take.late_blocks else ""
+    reported = f" The device itself reported {counted(take.late_blocks, 'late block')}." if take.late_blocks else ""
     return (
         f"There is a dropout near {describe_times(error.times_s)}: sound is missing there, or its timing jumps."
         f"{reported} Try a larger buffer, close other programs, and keep the microphone still."

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -29,6 +30,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "devices": listings.devices,
 }
 _OWN_OPTIONS = ("--help", "-h", "--version", "--install-completion", "--show-completion")
+_DEMO_OPTIONS = ("-o", "--output", "--force", "-h", "--help")
 
 app = typer.Typer(pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
 for _name, _command in _COMMANDS.items():
@@ -50,14 +52,26 @@ def _root(
     """A synthesizer whose timbre is a closed curve. With no command, it opens the instrument."""
 
 
-def _with_command(words: list[str]) -> list[str]:
+def with_command(words: list[str]) -> list[str]:
     """Without a command, `play` is meant. But a first word that is nearly one, with more after it, is a typo."""
-    if words and words[0] in (*_COMMANDS, *_OWN_OPTIONS):
+    first, *others = words or [""]
+    # `demo` is the one command that the first release took for a preset's name. It still is one, if there is one.
+    if first == "demo" and not any(word.startswith(_DEMO_OPTIONS) for word in others) and _is_preset(first):
+        return ["play", *words]
+    if first in (*_COMMANDS, *_OWN_OPTIONS):
         return words
-    suggestion = near_miss(words[0], _COMMANDS, cutoff=0.8) if len(words) > 1 and not words[0].startswith("-") else ""
-    if suggestion:
-        raise CloSynthError(f"{words[0]}: there is no such command.{suggestion}")
+    suggestion = near_miss(first, _COMMANDS, cutoff=0.8) if others and not first.startswith("-") else ""
+    if suggestion and not _is_preset(first):
+        raise CloSynthError(f"{first}: there is no such command.{suggestion}")
     return ["play", *words]
+
+
+def _is_preset(word: str) -> bool:
+    from closynth.formats.library import find_preset
+
+    with suppress(CloSynthError):
+        return bool(find_preset(word))
+    return False
 
 
 def main() -> None:
@@ -67,7 +81,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
 
     try:
-        app(_with_command(sys.argv[1:]), prog_name="closynth")
+        app(with_command(sys.argv[1:]), prog_name="closynth")
     except CloSynthError as error:
         warn(str(error))
         sys.exit(1)

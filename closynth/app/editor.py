@@ -9,13 +9,12 @@ from pathlib import Path
 
 from closynth.app.document import Document
 from closynth.errors import CloSynthError
-from closynth.formats.preset_file import MAX_COORDINATE
 from closynth.patch import curve_edits, edits, readings
 from closynth.patch.focus_edits import focus_as_set
 from closynth.patch.history import History
 from closynth.patch.instrument import Zone
 from closynth.patch.parameters import PARAMETERS
-from closynth.patch.preset import Frame, Preset
+from closynth.patch.preset import MAX_COORDINATE, Frame, Preset
 from closynth.patch.zone_readings import zone_like
 
 _PAUSE_S = 0.5

@@ -13,9 +13,10 @@ def presets(as_json: Json = False) -> None:
         if entry.preset is None:
             warn(str(entry.error))
             continue
-        bank, program = numbers[entry.path]
+        bank, program = numbers.get(entry.path, (None, None))  # a file that was put among the factory's has none
+        number = f"{bank}:{program}" if program else ""
         description = entry.preset.remarks.get("description", "")
-        text = f"{bank}:{program:<3} {entry.name:<22} {entry.shelf:<8} {description}".rstrip()
+        text = f"{number:<5} {entry.name:<22} {entry.shelf:<8} {description}".rstrip()
         report(as_json, text, name=entry.name, shelf=entry.shelf, file=str(entry.path), bank=bank, program=program)
     if not as_json:
         print(f"\nThe numbers are MIDI bank and program. Your own presets go in {folder_of(USER)}")

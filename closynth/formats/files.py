@@ -4,6 +4,9 @@ import codecs
 import os
 import secrets
 import shutil
+import stat
+import time
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +14,7 @@ from pathlib import Path
 from closynth.errors import CloSynthError, cause_of
 
 MEGABYTE = 2**20
+_PAUSES_S = (0.01, 0.05, 0.2)
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,12 +39,16 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 def encoding_of(content: bytes) -> str:
     """Return which form of Unicode the content is in, if it is in any."""
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:64]:
-        # UTF-16 without its mark: the high byte of a Latin letter is zero.
-        high_byte_comes_first = content[:64:2].count(0) > content[1:64:2].count(0)
-        encoding = "utf-16-be" if high_byte_comes_first else "utf-16-le"
-    return encoding
+    if marked := next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None):
+        return marked
+    head = content[:64]
+    if b"\0" not in head:
+        return "utf-8"
+    # With no mark, the zeros tell: they are the high bytes of Latin letters.
+    for encoding, highest_bytes in (("utf-32-le", head[3::4]), ("utf-32-be", head[::4])):
+        if not any(highest_bytes) and head.count(0) > len(head) / 2:
+            return encoding
+    return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
 
 
 def read_text(path: Path, most_bytes: int, *, code_page: str | None = None) -> str:
@@ -67,15 +75,22 @@ def check_output(path: Path, force: bool, *others: Path | None) -> None:
             raise CloSynthError(f"{path}: already exists. Use --force to replace it.")
         if not path.parent.is_dir():
             raise CloSynthError(f"{path}: the folder {path.parent} does not exist.")
-    except OSError as error:
-        raise CloSynthError(f"{path}: cannot be written: {cause_of(error)}.") from error
+    except (OSError, ValueError, RuntimeError) as error:  # a zero in the name; links in a circle
+        raise _unwritable(path, error) from error
+
+
+def _unwritable(path: Path, error: Exception) -> CloSynthError:
+    return CloSynthError(f"{path}: cannot be written: {cause_of(error)}.")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a scratch path that takes the place of `path` only if the block ends well."""
-    target = path.resolve()
-    scratch = target.with_name(f".closynth-{secrets.token_hex(6)}.part")
+    try:
+        target = path.resolve()
+        scratch = target.with_name(f".closynth-{secrets.token_hex(6)}.part")
+    except (OSError, ValueError, RuntimeError) as error:
+        raise _unwritable(path, error) from error
     try:
         scratch.touch(exist_ok=False)
         yield scratch
@@ -83,12 +98,39 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, scratch)
-        scratch.replace(target)
+        _move(scratch, target)
     except OSError as error:
-        raise CloSynthError(f"{path}: cannot be written: {cause_of(error)}.") from error
+        raise _unwritable(path, error) from error
     finally:
         with suppress(OSError):
+            scratch.chmod(stat.S_IWRITE)  # Windows removes no file that is read-only
+        with suppress(OSError):
             scratch.unlink()
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows refuses while either is open, and its virus scanner opens each new file for a moment."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause_s)
+    source.replace(target)
+
+
+def found_in_any_case(path: Path) -> Path:
+    """Return the file that is meant by a path from a system that minds no letter case, or else the path as it is."""
+
+    def plain(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold()  # macOS may write a letter and its accent apart
+
+    try:
+        if path.exists() or path.parent == path:
+            return path
+        folder = found_in_any_case(path.parent)
+        return next((entry for entry in folder.iterdir() if plain(entry.name) == plain(path.name)), folder / path.name)
+    except (OSError, ValueError, RecursionError):
+        return path
 
 
 def unused_path(path: Path, *other_suffixes: str) -> Path:

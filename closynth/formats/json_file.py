@@ -1,4 +1,4 @@
-"""What presets and settings share: JSON with a format number, and keys in any letter case."""
+"""What presets, sets and settings share: JSON with a format number, and keys in any letter case."""
 
 import json
 import re
@@ -10,11 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from closynth.errors import CloSynthError
-from closynth.formats.files import read_text, replacing
-
-
-class NewerFormatError(CloSynthError):
-    """The file is from a later release, and must be left as it is."""
+from closynth.formats.files import MEGABYTE, read_text, replacing
 
 
 @contextmanager
@@ -34,7 +30,7 @@ def reading_json(
         version = document.pop("format")
         version = int(version) if isinstance(version, str) and version.isdecimal() else version
         if isinstance(version, int | float) and version > newest:
-            raise NewerFormatError(
+            raise CloSynthError(
                 f"{path}: has format {version}, and this CloSynth reads up to {newest}. Update CloSynth to open it."
             )
         if version not in range(1, newest + 1):
@@ -80,12 +76,15 @@ def to_json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def write_json(path: Path, members: dict[str, str]) -> None:
-    """Write an object whose values are JSON already, a key on each line."""
+def write_json(path: Path, members: dict[str, str], most_bytes: int) -> None:
+    """Write an object whose values are JSON already, a key on each line. `most_bytes` is what its reader takes."""
     lines = ",\n".join(f" {to_json(key)}: {value}" for key, value in members.items())
+    # A lone surrogate goes back to the JSON escape that it came from.
+    content = f"{{\n{lines}\n}}\n".encode(errors="backslashreplace")
+    if len(content) > most_bytes:
+        raise CloSynthError(f"{path}: cannot be written: it would pass the limit of {most_bytes // MEGABYTE} MB.")
     with replacing(path) as scratch:
-        # A lone surrogate goes back to the JSON escape that it came from.
-        scratch.write_bytes(f"{{\n{lines}\n}}\n".encode(errors="backslashreplace"))
+        scratch.write_bytes(content)
 
 
 def plain_keys(document: Any, known: tuple[str, ...] | None = None) -> Any:

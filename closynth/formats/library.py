@@ -135,20 +135,24 @@ def programs() -> dict[tuple[int, int], Path]:
 
 def _user_programs() -> dict[int, Path]:
     """A file's line in the user's list is its number. New files go at the end, and a removed one keeps its line."""
-    paths = {unicodedata.normalize("NFC", " ".join(path.name.split())): path for path in paths_on(USER)}
+    paths = {_as_listed(path.name): path for path in paths_on(USER)}
     list_path = data_folder() / "programs.txt"
     with _listing_programs:
         try:
             text = read_text(list_path, MEGABYTE) if list_path.exists() and list_path.stat().st_size else ""
         except (CloSynthError, OSError):
             return dict(enumerate(paths.values()))  # a list that does not read is left as it is
-        names = [unicodedata.normalize("NFC", " ".join(line.split())) for line in text.splitlines()]
+        names = [_as_listed(line) for line in text.splitlines()]
         listed = set(names)
         if new_names := [name for name in paths if name not in listed]:
             names += new_names
             with suppress(CloSynthError), replacing(list_path) as scratch:
-                scratch.write_bytes("".join(f"{name}\n" for name in names).encode(errors="replace"))
+                scratch.write_bytes("".join(f"{name}\n" for name in names).encode())
     return {number: paths[name] for number, name in enumerate(names) if name in paths}
+
+
+def _as_listed(file_name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(file_name.split())).encode(errors="replace").decode()
 
 
 class Finder:
@@ -156,7 +160,10 @@ class Finder:
 
     def __init__(self) -> None:
         self._paths = [(path, shelf) for shelf in (USER, FACTORY) for path in paths_on(shelf)]
-        self._by_file_name = {folded(name): path for path, _ in self._paths[::-1] for name in (path.stem, path.name)}
+        self._by_file_name: dict[str, list[Path]] = {}
+        for path, _ in self._paths:
+            for name in (path.stem, path.name):
+                self._by_file_name.setdefault(folded(name), []).append(path)
 
     @cached_property
     def _entries(self) -> list[Entry]:
@@ -164,8 +171,10 @@ class Finder:
 
     def named(self, name: str) -> Path | None:
         wanted = folded(name)
-        if wanted in self._by_file_name:
-            return self._by_file_name[wanted]
+        if alike := self._by_file_name.get(wanted):
+            # "Pad 2" and "Pad-2" may lie on one shelf.
+            spelt_so = [path for path in alike if name.lower() in (path.stem.lower(), path.name.lower())]
+            return next((path for path in spelt_so if path.parent == alike[0].parent), alike[0])
         return next((entry.path for entry in self._entries if folded(entry.name) == wanted), None)
 
     def near_miss(self, name: str) -> str:

@@ -1,108 +1,17 @@
 """Presets as JSON. docs/formats.md describes the format."""
 
-import math
-import re
-from collections.abc import Iterable
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
 
-import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
-
-from closynth.errors import near_miss
 from closynth.formats.files import MEGABYTE
-from closynth.formats.instrument_section import instrument_json, take_instrument
-from closynth.formats.json_file import describe_fault, plain_keys, reading_json, to_json, write_json
+from closynth.formats.json_file import reading_json, write_json
 from closynth.formats.kinds import Use, naming_other_kinds
-from closynth.patch.modulation import MAX_ROUTES, SOURCES, TARGETS, Route
-from closynth.patch.parameters import N_MACROS, PARAMETERS, Parameter
-from closynth.patch.preset import MAX_FRAMES, MAX_MACRO_NAME_CHARACTERS, MAX_NAME_CHARACTERS, FarEnd, Frame, Preset
-from dsp.analytic import CURVE_POINTS, MAX_HARMONICS
-from dsp.arrays import Points
-from dsp.fit import METHODS
+from closynth.formats.preset_keys import TOP_KEYS_OF_FORMAT
+from closynth.formats.preset_reader import preset_from
+from closynth.formats.preset_writer import members_of
+from closynth.patch.preset import Preset
 
-FORMAT = 2
 MAX_PRESET_BYTES = 32 * MEGABYTE
-MAX_COORDINATE = 1e100
-_MAX_OUTLINE_POINTS = 100_000
-_MISSPELT_FROM = 0.85
-"""How like a key of the format another must be, to be refused as a misspelling of it."""
-_SECTIONS_OF_FORMAT = {
-    version: tuple(dict.fromkeys(each.section for each in PARAMETERS.values() if each.since_format <= version))
-    for version in (1, 2)
-}
-_TOP_KEYS_OF_FORMAT = {
-    1: ("name", "frames", *_SECTIONS_OF_FORMAT[1]),
-    2: ("name", "frames", *_SECTIONS_OF_FORMAT[2], "modulation", "remarks"),
-}
-_MACRO_SECTIONS = tuple(f"macro{number}" for number in range(1, N_MACROS + 1))
-_OTHER_SPELLINGS = {
-    "envelope1": "envelope",
-    "envelope2": "filter_envelope",
-    "lfo1": "lfo",
-    "cc1": "wheel",
-    "cc2": "breath",
-    "cc74": "timbre",
-    "pan": "output.pan",
-    "frame": "place",
-}
-
-
-def _known_method(method: str) -> str:
-    if method.lower() not in METHODS:
-        raise ValueError(f"should be one of {', '.join(METHODS)}")
-    return method.lower()
-
-
-def _no_truth_value(given: Any) -> Any:
-    if isinstance(given, bool):
-        raise ValueError("should be a number")
-    return given
-
-
-_Number = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
-_Pair = tuple[_Number, _Number]
-_Turn = Annotated[float, Field(ge=-2, le=3)]
-
-
-class _FrameFields(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    harmonics: list[_Pair] = Field(min_length=1, max_length=MAX_HARMONICS, fail_fast=True)
-    at: float | None = None
-    centre: _Pair = (0.0, 0.0)
-    outline: Annotated[list[_Pair], Field(min_length=3, max_length=_MAX_OUTLINE_POINTS, fail_fast=True)] | None = None
-    method: Annotated[str, AfterValidator(_known_method)] | None = None
-    timing: Annotated[list[_Turn], Field(min_length=CURVE_POINTS, max_length=CURVE_POINTS)] | None = None
-
-
-class _RouteFields(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    source: str
-    target: str
-    amount: Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_no_truth_value)]
-
-
-class _FarEndFields(BaseModel):
-    name: str = Field("", max_length=MAX_NAME_CHARACTERS)
-    frame: _FrameFields
-    instrument: dict[str, Any] = {}
-
-
-class _MorphSection(BaseModel):
-    """Makes an error name its place from the top of the file."""
-
-    morph: _FarEndFields
-
-
-class _PresetFields(BaseModel):
-    name: str = Field("", max_length=MAX_NAME_CHARACTERS)
-    frames: list[_FrameFields] = Field(min_length=1, max_length=MAX_FRAMES, fail_fast=True)
-    modulation: list[_RouteFields] = Field([], max_length=MAX_ROUTES, fail_fast=True)
-    remarks: dict[str, Any] = {}
 
 
 def read_preset(path: str | PathLike[str]) -> Preset:
@@ -110,209 +19,19 @@ def read_preset(path: str | PathLike[str]) -> Preset:
     path = Path(path)
     with (
         naming_other_kinds(path, Use.PRESET),
-        reading_json(path, MAX_PRESET_BYTES, "preset", _TOP_KEYS_OF_FORMAT) as (document, version),
+        reading_json(path, MAX_PRESET_BYTES, "preset", TOP_KEYS_OF_FORMAT) as (document, version),
     ):
-        return _from_document(document, version, path.stem)
+        return preset_from(document, version, path.stem)
 
 
 def read_without_notes(path: Path) -> tuple[Preset, bool]:
     """Read a preset but for its recorded notes and its morph, which are most of a file. Say if that is all of it."""
-    with reading_json(path, MAX_PRESET_BYTES, "preset", _TOP_KEYS_OF_FORMAT) as (document, version):
-        skipped = {"instrument", "morph"} & set(_TOP_KEYS_OF_FORMAT[version]) & set(document)
+    with reading_json(path, MAX_PRESET_BYTES, "preset", TOP_KEYS_OF_FORMAT) as (document, version):
+        skipped = {"instrument", "morph"} & set(TOP_KEYS_OF_FORMAT[version]) & set(document)
         rest = {key: value for key, value in document.items() if key not in skipped}
-        return _from_document(rest, version, path.stem), not skipped
-
-
-def format_of(preset: Preset) -> int:
-    """Return the oldest format that holds the whole preset, so that as many releases as possible can open it."""
-    changed = [PARAMETERS[key] for key, value in preset.values.items() if value != PARAMETERS[key].default]
-    has_remark_in_the_way = any(_is_mistakable(key, 1) for key in preset.remarks)
-    if preset.instrument or preset.far_end or preset.routes or any(preset.macro_names) or has_remark_in_the_way:
-        return 2
-    return max((parameter.since_format for parameter in changed), default=1)
+        return preset_from(rest, version, path.stem), not skipped
 
 
 def write_preset(preset: Preset, path: str | PathLike[str]) -> None:
     """Write a preset file, replacing any old one atomically."""
-    version = format_of(preset)
-    head = {"format": version, "name": preset.name, **_remarks_document(preset, version), **_sections(preset)}
-    members = {key: to_json(value) for key, value in head.items()}
-    if preset.routes:
-        members["modulation"] = _one_on_a_line(asdict(route) for route in preset.routes)
-    places = preset.spacing or [None] * len(preset.frames)
-    members["frames"] = _one_on_a_line(map(_frame_document, preset.frames, places))
-    if preset.instrument:
-        members.pop("instrument", None)  # it is long, so it goes last
-        members["instrument"] = instrument_json(preset.instrument, head.get("instrument", {}))
-    if preset.far_end:
-        members.pop("morph", None)
-        members["morph"] = _morph_json(preset.values["morph.amount"], preset.far_end)
-    write_json(Path(path), members)
-
-
-def _morph_json(amount: float, far_end: FarEnd) -> str:
-    members = {"amount": amount, "name": far_end.name, "frame": _frame_document(far_end.frame, None)}
-    lines = [f"  {to_json(key)}: {to_json(value)}" for key, value in members.items()]
-    if far_end.instrument:
-        lines.append(f'  "instrument": {instrument_json(far_end.instrument, {})}')
-    return "{\n" + ",\n".join(lines) + "\n }"
-
-
-def _one_on_a_line(documents: Iterable[Any]) -> str:
-    lines = ",\n".join(f"  {to_json(document)}" for document in documents)
-    return f"[\n{lines}\n ]"
-
-
-def _is_mistakable(remark: str, version: int) -> bool:
-    """Whether a remark would be read as a key of the format, or refused as a misspelt one."""
-    keys = ("format", *_TOP_KEYS_OF_FORMAT[version])
-    return remark.strip().lower() in keys or bool(near_miss(remark, keys, _MISSPELT_FROM))
-
-
-def _remarks_document(preset: Preset, version: int) -> dict[str, Any]:
-    plain = {key: value for key, value in preset.remarks.items() if not _is_mistakable(key, version)}
-    set_aside = {key: value for key, value in preset.remarks.items() if key not in plain}
-    return plain | {"remarks": set_aside} if set_aside else plain
-
-
-def _sections(preset: Preset) -> dict[str, dict[str, Any]]:
-    sections: dict[str, dict[str, Any]] = {}
-    for key, value in preset.values.items():
-        section, _, name = key.partition(".")
-        parameter = PARAMETERS[key]
-        if section == "envelope" or value != parameter.default:
-            sections.setdefault(section, {})[name] = parameter.choices[int(value)] if parameter.choices else value
-    for section, name in zip(_MACRO_SECTIONS, preset.macro_names, strict=True):
-        if name:
-            sections[section] = {"name": name, **sections.pop(section, {})}
-    return sections
-
-
-def _frame_document(frame: Frame, place: float | None) -> dict[str, Any]:
-    document = {
-        "at": place,
-        "harmonics": _pairs(frame.harmonics),
-        "centre": [frame.centre.real, frame.centre.imag] if frame.centre else None,
-        "method": frame.method,
-        "outline": None if frame.outline is None else _pairs(frame.outline),
-        "timing": None if frame.timing is None else frame.timing.tolist(),
-    }
-    return {key: value for key, value in document.items() if value is not None}
-
-
-def _pairs(points: Points) -> Any:
-    return np.column_stack((points.real, points.imag)).tolist()
-
-
-def _points(pairs: list[tuple[float, float]]) -> Points:
-    return np.array(pairs, dtype=np.float64).view(np.complex128)[:, 0]
-
-
-def _frame(fields: _FrameFields) -> Frame:
-    return Frame(
-        _points(fields.harmonics),
-        complex(*fields.centre),
-        None if fields.outline is None else _points(fields.outline),
-        fields.method,
-        None if fields.timing is None else np.array(fields.timing),
-    )
-
-
-def _take_far_end(entries: dict[str, Any]) -> FarEnd | None:
-    """Take the far end out of the morph's entries, which leaves its parameter."""
-    document = {key: plain_keys(entries.pop(key)) for key in _FarEndFields.model_fields if key in entries}
-    if not document:
-        return None
-    fields = _MorphSection.model_validate({"morph": document}).morph
-    try:
-        instrument = take_instrument(fields.instrument)
-    except ValueError as error:
-        raise ValueError(f"morph.{describe_fault(error, 'preset')}") from error
-    if fields.instrument:
-        raise ValueError(f'morph.instrument has no "{next(iter(fields.instrument))[:60]}"')
-    return FarEnd(fields.name, _frame(fields.frame), instrument)
-
-
-def _from_document(given: dict[str, Any], version: int, file_stem: str) -> Preset:
-    top_keys = _TOP_KEYS_OF_FORMAT[version]
-    document = {key: value for key, value in given.items() if key in top_keys}
-    remarks = {key: value for key, value in given.items() if key not in top_keys}
-    for key in remarks:
-        suggestion = near_miss(key, set(top_keys) - set(document), _MISSPELT_FROM)
-        if suggestion:
-            raise ValueError(f'a preset has no "{key}".{suggestion}')
-    for key in ("frames", "modulation"):
-        if isinstance(document.get(key), list):
-            document[key] = [plain_keys(entry) for entry in document[key]]
-    fields = _PresetFields.model_validate(document)
-    frames = tuple(map(_frame, fields.frames))
-    spacing = tuple(frame.at for frame in fields.frames if frame.at is not None)
-    sections = {section: _entries_of(document, section) for section in _SECTIONS_OF_FORMAT[version]}
-    macro_names = tuple(_macro_name(section, sections.get(section, {}).pop("name", "")) for section in _MACRO_SECTIONS)
-    instrument = take_instrument(sections.get("instrument", {}))
-    far_end = _take_far_end(sections.get("morph", {}))
-    return Preset(
-        fields.name or file_stem,
-        frames,
-        _values(sections, version),
-        remarks | fields.remarks,
-        spacing or None,
-        tuple(_route(index, route) for index, route in enumerate(fields.modulation)),
-        macro_names,
-        instrument=instrument,
-        far_end=far_end,
-    )
-
-
-def _entries_of(document: dict[str, Any], section: str) -> dict[str, Any]:
-    entries = plain_keys(document.get(section, {}))
-    if not isinstance(entries, dict):
-        raise ValueError(f'"{section}" must be an object, in braces')
-    return entries
-
-
-def _macro_name(section: str, given: Any) -> str:
-    if not isinstance(given, str) or len(given) > MAX_MACRO_NAME_CHARACTERS:
-        raise ValueError(f"{section}.name must be a text of up to {MAX_MACRO_NAME_CHARACTERS} characters")
-    return given
-
-
-def _route(index: int, fields: _RouteFields) -> Route:
-    try:
-        return Route(_plain_word(fields.source, SOURCES), _plain_word(fields.target, TARGETS), fields.amount)
-    except ValueError as error:
-        raise ValueError(f"modulation[{index}]: {error}") from error
-
-
-def _plain_word(given: str, known: Iterable[str]) -> str:
-    """Take "LFO 2" for lfo2, and "Filter envelope" for filter_envelope. What is unknown stays as it was typed."""
-    spellings = {word.replace("_", ""): word for word in known}
-    spellings |= {other: word for other, word in _OTHER_SPELLINGS.items() if word in known}
-    return spellings.get(re.sub(r"[\s_-]", "", given).lower(), given)
-
-
-def _values(sections: dict[str, dict[str, Any]], version: int) -> dict[str, float]:
-    values = {}
-    for section, entries in sections.items():
-        for name, given in entries.items():
-            key = f"{section}.{name}"
-            if key not in PARAMETERS:
-                raise ValueError(f'a preset has no "{key}".{near_miss(key, PARAMETERS, cutoff=0.8)}'.rstrip("."))
-            if PARAMETERS[key].since_format > version:
-                raise ValueError(f'{key} needs "format": {PARAMETERS[key].since_format}')
-            values[key] = _value(PARAMETERS[key], given)
-    return values
-
-
-def _value(parameter: Parameter, given: Any) -> float:
-    if parameter.choices:
-        word = f"{given:g}" if isinstance(given, float) else str(given).strip().lower()
-        if word not in parameter.choices:
-            raise ValueError(f"{parameter.key} must be one of {', '.join(parameter.choices)}")
-        return parameter.choices.index(word)
-    try:
-        if not isinstance(given, bool) and math.isfinite(float(given)):
-            return float(given)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise ValueError(f"{parameter.key} must be a number, not {to_json(given)[:40]}")
+    write_json(Path(path), members_of(preset), MAX_PRESET_BYTES)

@@ -79,7 +79,7 @@ def _newest_first(folder: Path) -> list[Path]:
 def find_set(wanted: str | PathLike[str]) -> Path:
     """Return the file meant by a path, or by the name of one in the folder of sets."""
     name = os.fspath(wanted)
-    if os.path.lexists(name):
+    if os.path.isfile(name):  # noqa: PTH113  # Path.is_file raises on a name that is too long
         return Path(name)
     return next((path for path in list_sets() if folded(name) in (folded(path.stem), folded(path.name))), Path(name))
 
@@ -108,7 +108,7 @@ def write_set(set_list: SetList, path: Path) -> None:
     head = {"format": FORMAT, "name": set_list.name, **set_list.remarks}
     members = {key: to_json(value) for key, value in head.items()}
     members["scenes"] = "[\n" + ",\n".join(map(_scene_json, set_list.scenes)) + "\n ]"
-    write_json(path, members)
+    write_json(path, members, MAX_SET_BYTES)
 
 
 @contextmanager

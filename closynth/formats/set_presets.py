@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from closynth.errors import CloSynthError
-from closynth.formats.files import MEGABYTE, made_folder, unused_path
-from closynth.formats.library import FACTORY, Finder, file_name_for, folded, reference_to, referred_to, shelf_of
+from closynth.formats.files import MEGABYTE, found_in_any_case, made_folder, unused_path
+from closynth.formats.library import FACTORY, Finder, file_name_for, reference_to, referred_to, shelf_of
 from closynth.formats.preset_file import read_preset, write_preset
 from closynth.patch.preset import Preset
 from closynth.patch.set_limits import MAX_SET_PRESETS
@@ -72,11 +72,7 @@ def _find(name: str, folder: Path, finder: Finder) -> Path:
 def _beside(name: str, folder: Path) -> Path | None:
     """A set may have been typed on another system, with the other slash, and with no care for letter case."""
     with suppress(OSError, ValueError, RuntimeError):
-        path = folder
-        for step in Path(name.replace("\\", "/")).expanduser().parts:
-            exact = path / step
-            alike = (each for each in path.iterdir() if folded(each.name) == folded(step))
-            path = exact if exact.exists() else next(alike, exact)
+        path = found_in_any_case(folder / Path(name.replace("\\", "/")).expanduser())
         if path.is_file():
             return path.resolve()
     return None

@@ -2,16 +2,14 @@
 
 import math
 import re
-import unicodedata
 from typing import Any
 
 from closynth.formats.json_file import to_json
 from closynth.patch.note_names import key_named
 from closynth.patch.set_limits import SILENT_DB
 from closynth.patch.set_list import ALL_KEYS, ALL_VELOCITIES
+from closynth.patch.typed_values import CENTRE_WORDS, NUMBER, OFF_WORDS, squeezed
 
-_DASHES = str.maketrans("−–—\u2010", "----")
-_NUMBER = r"[+-]?(?:\d{1,9}(?:[.,]\d*)?|[.,]\d+)"
 _END = r"(?:[a-g][#♯sb♭]?(?:-1|\d)|\d{1,3})"
 _RANGE = re.compile(rf"({_END})?(?:(-|\.\.\.?|to|:|,)({_END})?)?")
 _EVERYTHING = ("all", "any", "omni")
@@ -25,13 +23,13 @@ def _refusal(given: Any, wanted: str) -> ValueError:
 def _plain(given: Any) -> str:
     if isinstance(given, float) and given.is_integer():
         given = int(given)
-    return "".join(unicodedata.normalize("NFKC", str(given)).translate(_DASHES).lower().split())
+    return squeezed(str(given))
 
 
 def _number(given: Any, units: str, wanted: str) -> float:
     if isinstance(given, float) and math.isfinite(given):
         return given
-    found = re.fullmatch(rf"({_NUMBER})(?:{units})?", _plain(given))
+    found = re.fullmatch(rf"({NUMBER})(?:{units})?", _plain(given))
     if found is None:
         raise _refusal(given, wanted)
     return float(found[1].replace(",", "."))
@@ -88,7 +86,7 @@ def semitones(given: Any) -> int:
 
 
 def decibels(given: Any) -> float:
-    if _plain(given) in ("off", "-inf", "-infdb"):
+    if _plain(given) in OFF_WORDS:
         return SILENT_DB
     return max(_number(given, "db", "a level in dB such as -6"), SILENT_DB)
 
@@ -99,7 +97,7 @@ def tempo(given: Any) -> float:
 
 def pan(given: Any) -> float:
     plain = _plain(given)
-    if plain in ("c", "centre", "center"):
+    if plain in CENTRE_WORDS:
         return 0.0
     if sided := re.fullmatch(r"(\d{1,3})?%?(l|left|r|right)(\d{1,3})?%?", plain):
         share = int(sided[1] or sided[3] or 100) / 100

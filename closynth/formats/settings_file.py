@@ -81,8 +81,11 @@ def set_settings_aside() -> Path:
 
 
 def save_changes(before: Settings, after: Settings) -> None:
-    """Write what has changed, and keep all else that another running CloSynth has written meanwhile."""
-    path = made_folder(data_folder()) / settings_path().name
+    """Write what has changed, and keep all else that another running CloSynth has written meanwhile.
+
+    Raises rather than replace a file that does not read, or is from a later release.
+    """
+    path = settings_path()
     on_disk = read_settings(path) if path.exists() else before
     names = [field.name for field in dataclasses.fields(Settings)]
     changes = {name: getattr(after, name) for name in names if getattr(after, name) != getattr(before, name)}
@@ -90,12 +93,9 @@ def save_changes(before: Settings, after: Settings) -> None:
 
 
 def save_settings(settings: Settings) -> None:
-    """Raises rather than replace a file that does not read, or is from a later release."""
-    path = made_folder(data_folder()) / settings_path().name
-    if path.exists():
-        read_settings(path)
+    made_folder(data_folder())
     keyboard = settings.keyboard
-    tuning = settings.keyboard.tuning
+    tuning = keyboard.tuning
     document: dict[str, Any] = _Fields(
         buffer=settings.buffer_frames,
         channels=keyboard.channels,
@@ -106,4 +106,5 @@ def save_settings(settings: Settings) -> None:
         controllers=dict(settings.bindings),
         **{name: getattr(settings, name) for name in _NAMED_ALIKE},
     ).model_dump(exclude_defaults=True)
-    write_json(path, {key: to_json(value) for key, value in ({"format": FORMAT} | document).items()})
+    members = {key: to_json(value) for key, value in ({"format": FORMAT} | document).items()}
+    write_json(settings_path(), members, MAX_SETTINGS_BYTES)

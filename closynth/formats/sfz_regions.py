@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from closynth.errors import CloSynthError
-from closynth.formats.files import MEGABYTE, read_text
+from closynth.formats.files import MEGABYTE, found_in_any_case, read_text
 from closynth.formats.kinds import Use, naming_other_kinds
+from closynth.patch.note_names import key_named
 
 MAX_SFZ_BYTES = 4 * MEGABYTE
 """With all that it includes."""
@@ -20,8 +21,6 @@ _READ_OPCODES = frozenset(
     {"sample", "default_path", "note_offset", "octave_offset", "trigger", "offset", "end", "sw_last", "sw_default"}
     | {"pitch_keycenter", "lokey", "hikey", "lovel", "hivel"}
 )
-_SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
-_ACCIDENTALS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
 
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _DIRECTIVE = re.compile(r'#define[ \t]+(\$\w+)[ \t]+([^\n<]*)|#include[ \t]+"([^"\n]*)"|(\$\w+)', re.IGNORECASE)
@@ -67,18 +66,6 @@ def _regions_of(path: Path) -> list[Region]:
     if not by_sound:
         raise CloSynthError(f"{path}: has no <region> that plays a sample when a key is struck.")
     return [_region(path, opcodes) for opcodes in reversed(by_sound.values())]
-
-
-def found_in_any_case(path: Path) -> Path:
-    """Instruments made on Windows spell their files' names as they like."""
-    try:
-        if path.exists() or path.parent == path:
-            return path
-        folder = found_in_any_case(path.parent)
-        same_names = (entry for entry in folder.iterdir() if entry.name.casefold() == path.name.casefold())
-        return next(same_names, folder / path.name)
-    except (OSError, ValueError, RecursionError):
-        return path
 
 
 def _beside(sfz: Path, name: str) -> Path:
@@ -181,8 +168,8 @@ def _whole_number(path: Path, name: str, text: str) -> int:
 
 
 def _key(path: Path, name: str, text: str) -> int:
-    if named := re.fullmatch(r"([a-g])([#♯b♭]?)(-?\d)", text.lower()):
-        return _SEMITONES[named[1]] + _ACCIDENTALS[named[2]] + 12 * (int(named[3]) + 1)
+    if (key := key_named(text.lower())) is not None:
+        return key
     if not re.fullmatch(r"[-+]?\d{1,3}(\.0*)?", text):
         raise CloSynthError(f'{path}: {name} must be a key such as 60 or c4, not "{text[:40]}".')
     return int(float(text))

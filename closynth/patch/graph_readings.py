@@ -7,7 +7,8 @@ from functools import cache, lru_cache
 import numpy as np
 
 from closynth.patch.instrument import Zone
-from closynth.patch.parameters import BEATS_OF_SYNC, PARAMETERS
+from closynth.patch.parameters import PARAMETERS
+from closynth.patch.resting import beats_of, echo_s
 from dsp.arrays import Reals, Samples
 from dsp.note.grid import ROW_TIMES_S
 from dsp.synth.lfo import LFO_SHAPES, scrambled, wave
@@ -22,7 +23,6 @@ SILENT_DB = -140.0
 
 _SHOWN_HARMONICS = 6
 _WINDOW = np.hanning(SPECTRUM_SAMPLES)
-_BEATS = tuple(BEATS_OF_SYNC.values())
 
 
 def spectrum_db(stereo: Samples, rate_hz: float) -> Reals:
@@ -46,15 +46,11 @@ def lfo_cycle(shape: int) -> Reals:
 
 def synced_s(values: Mapping[str, float], section: str, bpm: float) -> float | None:
     """Return the time that a section's Sync stands for, if it is on."""
-    beats = _BEATS[int(values[f"{section}.sync"])]
-    return beats * 60 / bpm if beats else None
+    return beats_of({**values, "tempo.bpm": bpm}, section) * 60 / bpm or None
 
 
 def echo_time_s(values: Mapping[str, float], bpm: float) -> float:
-    time_s = synced_s(values, "delay", bpm) or values["delay.time"]
-    while time_s > PARAMETERS["delay.time"].high:
-        time_s /= 2
-    return time_s
+    return echo_s({**values, "tempo.bpm": bpm})
 
 
 def echo_levels(values: Mapping[str, float], count: int) -> list[tuple[float, float]]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from closynth.errors import near_miss
-from closynth.patch.parameters import N_MACROS, PARAMETERS, Parameter
+from closynth.patch.parameters import MACROS, PARAMETERS, Parameter
 
 MAX_ROUTES = 32
 
@@ -40,12 +40,12 @@ _SOURCES = (
     Source("breath", "Breath", "a breath controller, CC 2"),
     Source("pressure", "Pressure", "how hard a held key is pressed"),
     Source("timbre", "CC 74", "CC 74, which is a finger's slide on an MPE keyboard"),
-    *(Source(f"macro{number}", f"Macro {number}", "a knob of this preset's own") for number in range(1, N_MACROS + 1)),
+    *(Source(key, f"Macro {number}", "a knob of this preset's own") for number, key in enumerate(MACROS, 1)),
 )
 SOURCES = {source.key: source for source in _SOURCES}
 
 EFFECT_MIXES = ("chorus.mix", "delay.mix", "reverb.mix")
-_SHARED_SECTIONS = ("chorus", "delay", "reverb", "tempo", *(key for key in SOURCES if key.startswith("macro")))
+_SHARED_SECTIONS = ("chorus", "delay", "reverb", "tempo", *MACROS)
 
 
 def _can_be_moved(parameter: Parameter) -> bool:

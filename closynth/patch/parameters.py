@@ -8,9 +8,13 @@ from dsp.focus import MOST_AMOUNT, MOST_LAPS
 from dsp.synth.filter_design import FILTER_MODES as FILTER_MODES
 from dsp.synth.lfo import LFO_SHAPES
 
+N_MACROS = 4
+MACROS = tuple(f"macro{number}" for number in range(1, N_MACROS + 1))
+"""Their sections, and their keys as sources."""
+
 _TITLE_PREFIXES = {
     **dict.fromkeys(("envelope", "motion", "output", "voice", "unison", "drive", "tempo", "morph"), ""),
-    **dict.fromkeys(("macro1", "macro2", "macro3", "macro4"), ""),
+    **dict.fromkeys(MACROS, ""),
     "instrument": "recorded",
     "lfo": "LFO",
     "lfo2": "LFO 2",
@@ -120,7 +124,6 @@ BEATS_OF_SYNC = {
 }
 """Note lengths. A full stop marks a dotted one, and "t" a triplet."""
 MAX_UNISON = 8
-N_MACROS = 4
 
 _FORMAT_1 = (
     _seconds("envelope.attack", "Attack", 0.005, "how long a note takes to reach its full level"),
@@ -211,10 +214,7 @@ _FORMAT_2 = (
     *_lfo_timing("lfo2"),
     _choice("delay.sync", "Sync", tuple(BEATS_OF_SYNC), "a note length in the tempo, in place of the time"),
     Parameter("tempo.bpm", "Tempo", "BPM", 20.0, 300.0, 120.0, "what Sync counts in, unless a song gives a tempo"),
-    *(
-        _share(f"macro{number}.value", f"Macro {number}", 0.0, "moves all that it is routed to")
-        for number in range(1, N_MACROS + 1)
-    ),
+    *(_share(f"{key}.value", f"Macro {n}", 0.0, "moves all that it is routed to") for n, key in enumerate(MACROS, 1)),
 )
 
 PARAMETERS = {each.key: each for each in (*_FORMAT_1, *(replace(each, since_format=2) for each in _FORMAT_2))}

@@ -18,6 +18,8 @@ from dsp.arrays import Points, Reals
 from dsp.outline import counter_clockwise, dense_outline, points_at
 
 MAX_FRAMES = 64
+MAX_COORDINATE = 1e100
+"""Of a curve or an outline in a file."""
 MAX_NAME_CHARACTERS = 200
 MAX_MACRO_NAME_CHARACTERS = 40
 DEFAULT_METHOD = "b"

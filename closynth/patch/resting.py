@@ -8,7 +8,7 @@ import numpy as np
 
 from closynth.patch.instrument import Instrument, Zone
 from closynth.patch.modulation import EFFECT_MIXES, SOURCES
-from closynth.patch.parameters import BEATS_OF_SYNC, MOTION_SOURCES, N_MACROS, PARAMETERS
+from closynth.patch.parameters import BEATS_OF_SYNC, MACROS, MOTION_SOURCES, PARAMETERS
 from closynth.patch.preset import Preset
 from dsp.analytic import MAX_HARMONICS
 from dsp.arrays import Points, Reals
@@ -31,7 +31,7 @@ def resting_sources(preset: Preset, velocity: int = USUAL_VELOCITY, key: int = U
         **dict.fromkeys((*SOURCES, "age"), 0.0),
         "velocity": velocity / 127,
         "key": min(1.0, (key - USUAL_KEY) / KEYS_PER_UNIT),
-        **{f"macro{number}": values[f"macro{number}.value"] for number in range(1, N_MACROS + 1)},
+        **{macro: values[f"{macro}.value"] for macro in MACROS},
     }
     knobs = knobs_at(preset, sources)
     sustains = {"envelope": "envelope.sustain", "filter_envelope": "filter.sustain", "envelope3": "envelope3.sustain"}

@@ -5,12 +5,10 @@ from collections import Counter
 from functools import lru_cache
 
 from closynth.patch.modulation import SOURCES, TARGETS, Route
-from closynth.patch.parameters import N_MACROS, PARAMETERS, is_on
+from closynth.patch.parameters import MACROS as MACROS
+from closynth.patch.parameters import PARAMETERS, is_on
 from closynth.patch.preset import Preset
 from closynth.text import signed
-
-MACROS = tuple(f"macro{number}" for number in range(1, N_MACROS + 1))
-"""Their keys as sources."""
 
 SHORT_LABELS = {"envelope": "Level env", "filter_envelope": "Filter env", "envelope3": "Env 3"}
 

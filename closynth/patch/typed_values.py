@@ -9,9 +9,11 @@ from closynth.patch.modulation import TARGETS
 from closynth.patch.note_names import key_to_hz, parse_note
 from closynth.patch.parameters import Parameter
 
-_NUMBER = re.compile(r"([+-]?(?:\d{1,9}(?:[.,]\d*)?|[.,]\d+))(.*)")
+NUMBER = r"[+-]?(?:\d{1,9}(?:[.,]\d*)?|[.,]\d+)"
+OFF_WORDS = ("off", "-inf", "-infdb")
+CENTRE_WORDS = ("c", "centre", "center")
 _THOUSANDS = re.compile(r"[1-9]\d?,\d{3}")
-_DASHES = str.maketrans("−–—", "---")
+_DASHES = str.maketrans("−–—\u2010", "----")
 _SEMITONES = ("st", "semi", "semis", "semitone", "semitones")
 _CENTS = ("c", "ct", "cent", "cents")
 _OCTAVES = ("oct", "octave", "octaves")
@@ -32,15 +34,16 @@ _FACTORS: dict[str, dict[tuple[str, ...], float]] = {
 """For each unit, the words that may follow a number, and what they multiply it by."""
 
 
-def _plain(text: str) -> str:
+def squeezed(text: str) -> str:
+    """Return it in lower case, with plain digits and dashes, and without spaces."""
     return "".join(unicodedata.normalize("NFKC", text).translate(_DASHES).lower().split())
 
 
 def _number_and_word(text: str, unit: str) -> tuple[float, str] | None:
-    plain = _plain(text)
+    plain = squeezed(text)
     if unit == "side" and plain[:1] in ("l", "r"):
         plain = plain[1:] + plain[0]
-    found = _NUMBER.fullmatch(plain)
+    found = re.fullmatch(f"({NUMBER})(.*)", plain)
     if found is None:
         return None
     digits, word = found.groups()
@@ -60,10 +63,10 @@ def _in_unit(text: str, unit: str, example: str) -> tuple[float, bool]:
 
 def typed_value(parameter: Parameter, text: str, present: float) -> float:
     """Return the value meant, within the parameter's range. `present` tells which unit the player has in view."""
-    plain = _plain(text)
-    if parameter.unit == "side" and plain in ("c", "centre", "center"):
+    plain = squeezed(text)
+    if parameter.unit == "side" and plain in CENTRE_WORDS:
         return 0.0
-    if plain in ("off", "-inf", "-infdb"):
+    if plain in OFF_WORDS:
         return parameter.clamp(parameter.low if parameter.unit == "dB" else 0.0)
     if parameter.unit == "Hz" and plain[:1].isalpha():
         with suppress(CloSynthError):

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.parameters import PARAMETERS
+from closynth.patch.set_limits import SILENT_DB
 from dsp.outline.drag import CONTROL_POINTS
 
 DEFAULT_BUFFER_FRAMES = 256
 SMALLEST_BUFFER_FRAMES = 16
 LARGEST_BUFFER_FRAMES = 8192
-LOWEST_MASTER_DB = -60.0
+LOWEST_MASTER_DB = SILENT_DB
 HIGHEST_MASTER_DB = 6.0
 POINT_X = "point.x"
 POINT_Y = "point.y"

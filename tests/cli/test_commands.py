@@ -8,7 +8,10 @@ import soundfile
 from matplotlib.image import imread
 
 from closynth import __version__
-from closynth.formats.preset_file import read_preset
+from closynth.cli.main import with_command
+from closynth.formats.library import USER, made_folder_of
+from closynth.formats.preset_file import read_preset, write_preset
+from closynth.patch.preset import Frame, Preset
 from tests.support.measure import amplitudes_at, key_hz
 from tests.support.rig import closynth
 from tests.support.sets import set_file
@@ -84,9 +87,28 @@ def test_export_import_and_xy_render(folder):
     assert np.ptp(radius) < 1e-4 * radius.mean()
 
 
-def test_presets_are_listed():
+def test_presets_are_listed_even_if_two_files_would_share_a_program_number():
+    for name in ("My Pad", "My  Pad"):
+        write_preset(Preset(name, (Frame([1]),)), made_folder_of(USER) / f"{name}.json")
     names = [json.loads(line)["name"] for line in closynth("presets", "--json").stdout.splitlines()]
-    assert {"Sine", "Saw", "Square"} < set(names)
+    assert {"Sine", "Saw", "Square", "My Pad", "My  Pad"} < set(names)
+
+
+@pytest.mark.parametrize("place", ["demo", "presets/Demo.json", "presets/other.json"])
+def test_demo_opens_a_preset_of_that_name_as_in_the_first_release(home, monkeypatch, place):
+    monkeypatch.chdir(home)
+    assert with_command(["demo", "--json"]) == ["demo", "--json"]
+    made_folder_of(USER)
+    write_preset(Preset("Demo", (Frame([1]),)), home / place)
+    for words in (["demo"], ["demo", "--json"], ["demo", "--no-window"]):
+        assert with_command(words) == ["play", *words]
+    for words in (["demo", "-o", "a.wav"], ["demo", "-oa.wav"], ["demo", "--output=a.wav"], ["demo", "--help"]):
+        assert with_command(words) == words
+
+
+def test_a_presets_name_is_not_taken_for_a_misspelt_command():
+    write_preset(Preset("Demon", (Frame([1]),)), made_folder_of(USER) / "Demon.json")
+    assert with_command(["Demon", "--no-window"]) == ["play", "Demon", "--no-window"]
 
 
 def test_devices_says_when_there_are_none(bare_machine):

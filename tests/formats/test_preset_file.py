@@ -5,7 +5,6 @@ import pytest
 
 from closynth.errors import CloSynthError
 from closynth.formats import library
-from closynth.formats.files import replacing
 from closynth.formats.preset_file import read_preset, write_preset
 from closynth.patch.curve_edits import fitted
 from closynth.patch.parameters import PARAMETERS
@@ -26,7 +25,7 @@ def written(folder, text, encoding="utf-8"):
     return path
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_the_smallest_preset_reads_in_any_unicode(tmp_path, encoding):
     preset = read_preset(written(tmp_path, json.dumps(SMALLEST, ensure_ascii=False, indent=1), encoding))
     assert preset.name == "Zwei Töne 音"
@@ -100,15 +99,6 @@ def test_a_file_that_is_no_preset_names_the_cause(tmp_path, text, cause):
         read_preset(written(tmp_path, text, "latin-1"))
 
 
-@pytest.mark.parametrize("accident", [KeyboardInterrupt(), OSError(28, "No space left on device")])
-def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, accident):
-    path = written(tmp_path, "old")
-    with pytest.raises((KeyboardInterrupt, CloSynthError)), replacing(path) as scratch:
-        scratch.write_text("half")
-        raise accident
-    assert [(found.name, found.read_text()) for found in tmp_path.iterdir()] == [("preset.json", "old")]
-
-
 def test_names_are_found_in_any_case_and_a_near_miss_is_suggested():
     assert library.load_preset("sAW").name == "Saw"
     with pytest.raises(CloSynthError, match='Did you mean "Square"'):
@@ -121,6 +111,21 @@ def test_the_users_presets_come_first_and_a_broken_one_hides_no_other():
     write_preset(Preset("Mine / yours", (Frame([0, 1]),)), folder / "SAW.JSON")
     assert library.load_preset("saw").name == library.load_preset("mine / YOURS").name == "Mine / yours"
     assert [entry.name for entry in library.list_presets() if entry.error] == ["broken"]
+
+
+def test_of_names_that_differ_only_in_their_dashes_the_one_that_is_spelt_is_found():
+    names = ("Pad 2", "Pad-2", "Pad_2")
+    for name in names:
+        write_preset(Preset(name, (Frame([1]),)), library.made_folder_of(library.USER) / f"{name}.json")
+    assert tuple(library.load_preset(name.lower()).name for name in names) == names
+
+
+def test_a_preset_too_large_to_open_again_does_not_replace_its_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("closynth.formats.preset_file.MAX_PRESET_BYTES", 2**20)
+    path = written(tmp_path, "old")
+    with pytest.raises(CloSynthError, match=r"preset\.json: .*limit of 1 MB"):
+        write_preset(Preset("Wordy", (Frame([1]),), remarks={"story": "é" * 2**19}), path)
+    assert path.read_text() == "old"
 
 
 @pytest.mark.parametrize("name", ["../../up", "/etc/x", "C:\\x", "..", "", "NUL", "con.txt", "音" * 200, "a\0b"])

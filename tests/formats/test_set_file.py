@@ -1,11 +1,13 @@
 import json
+import os
+import sys
 
 import pytest
 
 from closynth.errors import CloSynthError
 from closynth.formats.library import USER, find_preset, load_preset, made_folder_of, programs
 from closynth.formats.preset_file import write_preset
-from closynth.formats.set_file import read_set, write_set
+from closynth.formats.set_file import find_set, read_set, sets_folder, write_set
 from closynth.formats.set_presets import read_set_presets
 from closynth.patch.set_list import Part, Scene, SetList
 from tests.support.sets import set_file
@@ -126,3 +128,27 @@ def test_a_users_preset_keeps_its_program_number_when_others_come_and_go():
     assert numbers() == {"Pad": 1, "Arp": 2}
     add("Bass")
     assert numbers() == {"Bass": 0, "Pad": 1, "Arp": 2}
+
+
+def test_a_folder_with_a_sets_name_does_not_hide_the_set(tmp_path, monkeypatch):
+    sets_folder().mkdir()
+    path = set_file(sets_folder() / "Friday.json", ["Sine"])
+    (tmp_path / "Friday").mkdir()
+    monkeypatch.chdir(tmp_path)
+    assert find_set("Friday") == path
+
+
+def test_a_preset_is_found_by_its_path_through_folders_that_may_not_be_listed(tmp_path, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    write_preset(load_preset("square"), tmp_path / "mine.json")
+    set_list = read_set(set_file(tmp_path / "a.json", [str(tmp_path / "mine.json")]))
+    monkeypatch.setattr("pathlib.Path.iterdir", refuse)
+    assert [preset.name for preset in read_set_presets(set_list, tmp_path).presets.values()] == ["Square"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have no file names that are not Unicode")
+def test_a_file_name_that_is_not_unicode_keeps_its_program_number():
+    (path := made_folder_of(USER) / os.fsdecode(b"T\xf6ne.json")).write_text("")
+    assert [programs().get((1, 0)) for _ in range(2)] == [path, path]

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from closynth.errors import CloSynthError
-from closynth.formats.settings_file import load_settings, read_settings, save_settings, settings_path
+from closynth.formats.settings_file import load_settings, read_settings, save_changes, save_settings, settings_path
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.tuning import KeyMap, Scale, Tuning
 from closynth.patch.user_settings import Settings
@@ -68,7 +68,7 @@ def test_a_bad_file_names_its_cause_gives_the_defaults_and_is_left_as_it_is(old,
     assert "settings.json" in problem
     assert cause in problem
     with pytest.raises(CloSynthError, match=r"settings\.json"):
-        save_settings(WHOLE)
+        save_changes(Settings(), WHOLE)
     assert settings_path().read_text("utf-8") == text
 
 
@@ -76,5 +76,5 @@ def test_a_newer_format_is_refused_and_left_untouched():
     settings_path().write_text(text := '{"format": 2, "surround": true}')
     assert "Update CloSynth" in load_settings()[1]
     with pytest.raises(CloSynthError, match="has format 2"):
-        save_settings(WHOLE)
+        save_changes(Settings(), WHOLE)
     assert settings_path().read_text() == text

@@ -10,7 +10,7 @@ import numpy as np
 
 from closynth.errors import CloSynthError
 from closynth.formats.files import MEGABYTE, read_text
-from closynth.formats.preset_file import MAX_COORDINATE
+from closynth.patch.preset import MAX_COORDINATE
 from dsp.arrays import Points
 
 MAX_POINT_LIST_BYTES = 16 * MEGABYTE

@@ -9,7 +9,8 @@ from statistics import median
 
 from closynth.errors import CloSynthError, cause_of
 from closynth.formats.audio.read import AUDIO_SUFFIXES, Overview, read_excerpt, read_overview
-from closynth.formats.sfz_regions import Region, found_in_any_case, read_regions
+from closynth.formats.files import found_in_any_case
+from closynth.formats.sfz_regions import Region, read_regions
 from closynth.patch.instrument import MAX_ZONES
 from closynth.tools.analyze.finding import first_note, tones_between
 from closynth.tools.analyze.measure import Cut, read_cut

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pygame
@@ -13,6 +13,9 @@ from pygame import Color, FRect
 
 from closynth.ui.kit import fonts, theme
 from closynth.ui.kit.viewport import Viewport
+
+if TYPE_CHECKING:
+    from closynth.ui.kit.compiled_lines import LineDrawer
 
 Position = tuple[float, float]
 Path = Any
@@ -35,18 +38,22 @@ def _pairs(points: Any) -> list[list[float]]:
 
 
 def load_compiled_lines() -> None:
-    """This takes half a second, so the window opens without. Compiled lines are smoother and quicker."""
+    """This takes half a second, so the window opens without. Until then lines are rougher, and graphs have no shade."""
     from closynth.ui.kit.compiled_lines import LineDrawer
 
     Painter.line_drawer = Painter.line_drawer or LineDrawer()
 
 
 class Painter:
-    line_drawer: ClassVar[Callable[..., None] | None] = None
+    line_drawer: ClassVar["LineDrawer | None"] = None
 
     def __init__(self, surface: pygame.Surface, scale: float) -> None:
         self.surface = surface
         self.scale = scale
+
+    @property
+    def _drawer(self) -> "LineDrawer | None":
+        return self.line_drawer if self.surface.get_bytesize() == 4 else None
 
     @property
     def room(self) -> FRect:
@@ -114,12 +121,11 @@ class Painter:
         """Draw each row of an array of paths. The colour may be translucent."""
         width_px = max(1.0, width * self.scale)
         clip = self.surface.get_clip()
-        if self.line_drawer is None or self.surface.get_bytesize() != 4:
+        drawer = self._drawer
+        if drawer is None:
             self._plain_lines(self._in_pixels(paths, 0.5 + 0.5j), colour, width_px)
         elif clip:
-            pixels = pygame.surfarray.pixels2d(self.surface).T[clip.top : clip.bottom, clip.left : clip.right]
-            points = self._in_pixels(paths, complex(*clip.topleft) + (0.5 + 0.5j))
-            self.line_drawer(pixels, points, width_px, self.surface.map_rgb(colour[:3]), colour.a)
+            drawer.stroke(self.surface, self._in_pixels(paths, complex(*clip.topleft) + (0.5 + 0.5j)), width_px, colour)
 
     def _plain_lines(self, paths: Any, colour: Color, width_px: float) -> None:
         """pygame smooths only hairlines, so a wider line is a bundle of them."""
@@ -143,15 +149,12 @@ class Painter:
         right = min(clip.right, round(points[-1].real))
         top = max(clip.top, min(base_px, int(points.imag.min())))
         bottom = min(clip.bottom, max(base_px, int(points.imag.max())))
-        if left >= right or top >= bottom:
+        drawer = self._drawer
+        if drawer is None or left >= right or top >= bottom:
             return
-        edges = np.interp(np.arange(left, right) + 0.5, points.real, points.imag).clip(top, bottom).astype(np.int16)
-        rows = np.arange(top, bottom, dtype=np.int16)[:, None]
-        depths = np.abs(rows - base_px) / max(base_px - clip.top, clip.bottom - base_px)
-        alphas = (255 * opacity * (0.15 + 0.85 * depths)).astype(np.uint32)
-        inks = alphas << 24 | colour.r << 16 | colour.g << 8 | colour.b
-        pixels = inks * ((rows >= edges) != (rows >= base_px))
-        self.surface.blit(pygame.image.frombuffer(pixels.data, (right - left, bottom - top), "BGRA"), (left, top))
+        edges = np.interp(np.arange(left + 0.5, right), points.real, points.imag).clip(top, bottom).astype(np.int32)
+        depths = np.abs(np.arange(top - base_px, bottom - base_px)) / max(base_px - clip.top, clip.bottom - base_px)
+        drawer.shade(self.surface, (left, top), edges, base_px, colour, opacity * (0.15 + 0.85 * depths))
 
     def area(self, path: Path, colour: Color) -> None:
         """Fill a polygon. Its edge is not smoothed, so draw a line over it."""
@@ -198,12 +201,13 @@ class Layer:
 
     def paint(self, painter: Painter, key: object, draw: Callable[[Painter], None]) -> None:
         area = painter.surface.get_clip()
-        if self._key == (key, area, painter.scale):
+        whole_key = (key, area, painter.scale, painter.line_drawer)
+        if self._key == whole_key:
             painter.surface.blit(self._picture, area)
         else:
             draw(painter)
             self._picture = painter.surface.subsurface(area).copy()
-            self._key = (key, area, painter.scale)
+            self._key = whole_key
 
 
 def arc(centre: complex, radius: float, start_turns: float, end_turns: float) -> list[complex]:

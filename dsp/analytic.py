@@ -1,5 +1,7 @@
 """Periodic analytic signals. A curve is one period of complex points at equal steps of time."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -35,8 +37,16 @@ def curve_of(harmonics: ArrayLike, centre: complex = 0j, points: int = CURVE_POI
     """Sample centre + Σ harmonics[k−1]·exp(2πikt) at `points` equal steps of t."""
     amplitudes = np.asarray(harmonics, dtype=np.complex128)
     spectrum = np.zeros(points, dtype=np.complex128)
-    np.add.at(spectrum, np.arange(1, len(amplitudes) + 1) % points, amplitudes)
+    if len(amplitudes) < points:
+        spectrum[1 : len(amplitudes) + 1] = amplitudes
+    else:
+        np.add.at(spectrum, np.arange(1, len(amplitudes) + 1) % points, amplitudes)
     return np.fft.ifft(spectrum, norm="forward") + centre
+
+
+def size_of(harmonics: Points) -> float:
+    """Return a curve's root mean square distance from its centre. No square is taken that could overflow."""
+    return math.hypot(*np.abs(harmonics).tolist())
 
 
 def project(curve: ArrayLike) -> Points:

@@ -13,9 +13,8 @@ import cmath
 import math
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
-from dsp.analytic import MAX_HARMONICS, curve_of, harmonics_of
+from dsp.analytic import MAX_HARMONICS, curve_of, harmonics_of, size_of
 from dsp.arrays import Points
 
 MOST_AMOUNT = 0.95
@@ -47,7 +46,19 @@ def blaschke(w: Points, focus: complex, laps: float) -> Points:
 
 def point_of(harmonics: Points, w: Points) -> Points:
     """Return z(w), for w on or inside the unit circle. z(focus) is where the focus is drawn."""
-    return w * polyval(w, harmonics)
+    # Horner's rule takes a step in Python for each harmonic. Here a product of matrices does a block of them at once.
+    size = math.isqrt(len(harmonics)) + 1
+    blocks = np.zeros(size * size, np.complex128)
+    blocks[: len(harmonics)] = harmonics
+    powers = np.empty((size, w.size), np.complex128)
+    powers[0] = w.ravel()
+    for row in range(1, size):
+        np.multiply(powers[row - 1], powers[0], out=powers[row])
+    total = np.zeros(w.size, np.complex128)
+    for block in (blocks.reshape(size, size) @ powers)[::-1]:
+        total *= powers[-1]
+        total += block
+    return total.reshape(w.shape)
 
 
 def focused(harmonics: Points, focus: complex, laps: float) -> Points:
@@ -66,9 +77,8 @@ def focused(harmonics: Points, focus: complex, laps: float) -> Points:
 
 def driven(harmonics: Points, drive: float) -> Points:
     """Return the harmonics of the wave after the saturation x / √(1 + x²), at any level."""
-    size = math.hypot(*np.abs(harmonics))
     gain = 2 ** (DRIVE_OCTAVES * drive) - 1
-    if gain == 0 or size == 0:
+    if gain == 0 or (size := size_of(harmonics)) == 0:
         return harmonics
     wave = gain * curve_of(harmonics / size, points=_DRIVE_POINTS).real
     _, saturated = harmonics_of(wave / np.sqrt(1 + wave**2))
@@ -78,10 +88,10 @@ def driven(harmonics: Points, drive: float) -> Points:
 def shaped(harmonics: Points, focus: complex, laps: float, drive: float) -> Points:
     """Return the harmonics as a low note plays them: focused, driven, and as loud as they were."""
     result = driven(focused(harmonics, focus, laps), drive)
-    size = math.hypot(*np.abs(result))
+    size = size_of(result)
     if result is harmonics or size == 0:
         return result
-    return result * min(math.hypot(*np.abs(harmonics)) / size, MOST_MAKE_UP)
+    return result * min(size_of(harmonics) / size, MOST_MAKE_UP)
 
 
 def focus_under(harmonics: Points, point: complex, last_focus: complex) -> complex:
@@ -89,7 +99,7 @@ def focus_under(harmonics: Points, point: complex, last_focus: complex) -> compl
 
     On a curve with loops there are several. The one that the last focus leads to is taken, so a drag does not jump.
     """
-    size = math.hypot(*np.abs(harmonics))
+    size = size_of(harmonics)
     if size == 0:
         return last_focus
     series = harmonics / size

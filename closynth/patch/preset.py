@@ -1,6 +1,5 @@
 """The immutable preset. Two presets or frames are equal only if they are the same object."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -13,7 +12,7 @@ import numpy as np
 from closynth.patch.instrument import Instrument
 from closynth.patch.modulation import MAX_ROUTES, Route
 from closynth.patch.parameters import N_MACROS, PARAMETERS
-from dsp.analytic import CURVE_POINTS, MAX_HARMONICS, TRACE_POINTS, curve_of, negative_share, resample
+from dsp.analytic import CURVE_POINTS, MAX_HARMONICS, TRACE_POINTS, curve_of, negative_share, resample, size_of
 from dsp.arrays import Points, Reals
 from dsp.outline import counter_clockwise, dense_outline, points_at
 
@@ -62,7 +61,7 @@ class Frame:
     @cached_property
     def size(self) -> float:
         """The curve's root mean square distance from its centre, to which its loudness is proportional."""
-        return math.hypot(*np.abs(self.harmonics))
+        return size_of(self.harmonics)
 
     @property
     def drawing(self) -> Points:

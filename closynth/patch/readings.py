@@ -68,15 +68,25 @@ def frame_at(preset: Preset, place: float) -> Frame:
 
 def trace_in_place_of(frame: Frame, other: Frame) -> Points:
     """Return another frame's curve, moved and scaled to lie where this one does."""
-    return in_place_of(frame.curve, other.trace)
+    return in_place_of(frame, other.trace)
 
 
-def in_place_of(curve: Points, other: Points) -> Points:
-    return _middle_of(curve) + (other - _middle_of(other)) * (extent(curve) / max(extent(other), LEAST_SIZE))
+def in_place_of(frame: Frame, curve: Points) -> Points:
+    wanted_middle, wanted_extent = _box_of_frame(frame)
+    middle, own_extent = _box_of(curve)
+    return wanted_middle + (curve - middle) * (wanted_extent / max(own_extent, LEAST_SIZE))
 
 
-def _middle_of(curve: Points) -> complex:
-    return complex(curve.real.min() + curve.real.max(), curve.imag.min() + curve.imag.max()) / 2
+def _box_of(curve: Points) -> tuple[complex, float]:
+    """Return the middle and the diagonal of the bounding box."""
+    low = complex(curve.real.min(), curve.imag.min())
+    high = complex(curve.real.max(), curve.imag.max())
+    return (low + high) / 2, abs(high - low)
+
+
+@lru_cache(maxsize=2)
+def _box_of_frame(frame: Frame) -> tuple[complex, float]:
+    return _box_of(frame.curve)
 
 
 def representative_frame(preset: Preset) -> Frame:

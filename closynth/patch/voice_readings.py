@@ -41,7 +41,7 @@ def voice_shape(frame: Frame, focus: Focus, drive: float, gains: Reals, inside: 
     focused = points_at(frame.curve, turns)
     harmonics = harmonics_of(focused)[1][:_MOST_HARMONICS] / frame.size
     shape = curve_of(method.driven(harmonics, drive)[: len(gains)] * gains, points=_VOICE_POINTS)
-    return in_place_of(inside.curve, shape)
+    return in_place_of(inside, shape)
 
 
 @lru_cache(maxsize=2)

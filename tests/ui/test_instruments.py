@@ -11,7 +11,7 @@ from closynth.formats.preset_file import write_preset
 from closynth.patch.instrument_edits import zones_of
 from closynth.ui.kit.widget import Pointer
 from closynth.ui.model.notes import Place
-from closynth.ui.model.sounding import heard_zones, played_frame
+from closynth.ui.model.sounding import heard_zones
 from closynth.ui.panels.progress import ProgressPanel
 from tests.support.measure import amplitudes_at, db, key_hz, rms, strongest_hz
 from tests.support.notes import plain_zone, preset_with, saved, tone
@@ -165,7 +165,7 @@ def test_a_painted_bar_of_an_instrument_is_the_level_that_sounds(user, number, l
     user.drag(complex(plot.x + (number - 0.5) * plot.w / 64, plot.y - plot.h * level_db / 72))
     sound = user.midi((0x90, 60, 100), seconds=0.5)[9600:, 0]
     heard = amplitudes_at(sound, RATE_HZ, key_hz(60) * np.array([1, 2, number]))
-    shown = np.abs(played_frame(user.studio).harmonics[[0, 1, number - 1]])
+    shown = np.abs(user.layout.desk.live.played.harmonics[[0, 1, number - 1]])
     for levels in (heard, shown):
         assert 20 * np.log10(levels / levels[0]) == pytest.approx([0, -20, level_db], abs=0.2)
 
@@ -183,7 +183,7 @@ def test_a_far_end_is_chosen_in_the_browser_shown_as_it_sounds_and_removed(user,
     assert (preset.far_end.instrument is None) == (load_preset(name).instrument is None)
     if name == "Saw":
         heard = amplitudes_at(user.midi((0x90, 60, 100), seconds=0.5)[9600:, 0], RATE_HZ, key_hz(60) * np.arange(1, 5))
-        shown = np.abs(played_frame(user.studio).harmonics[:4])
+        shown = np.abs(user.layout.desk.live.played.harmonics[:4])
         assert shown / shown[0] == pytest.approx(heard / heard[0], rel=0.03)
     user.drag(user.place_of("Morph into…") + 65)
     assert user.link.preset.far_end is None

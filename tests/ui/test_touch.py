@@ -12,7 +12,7 @@ from closynth.engine.synth import Synth
 from closynth.formats.library import DRAFT, FACTORY, find_preset, list_presets, paths_on
 from closynth.patch.edits import with_route, with_value
 from closynth.patch.preset import Frame, Preset
-from closynth.ui.model.sounding import paintable_frame, played_frame
+from closynth.ui.model.sounding import paintable_frame
 from tests.support.measure import db, rms
 from tests.support.studio import RATE_HZ, Link
 from tests.ui.conftest import User
@@ -217,4 +217,4 @@ def test_the_views_follow_a_focus_that_the_wheel_moves(user):
     user.editor.change(with_route(user.editor.preset, 0, "wheel", "focus.amount", 0.5), "")
     user.settle()
     user.midi((0x90, 60, 100), (0xB0, 1, 127), seconds=0.5)
-    assert np.abs(played_frame(user.studio).harmonics[:3]) == pytest.approx(0.75**0.5 * 0.5 ** np.arange(3))
+    assert np.abs(user.layout.desk.live.played.harmonics[:3]) == pytest.approx(0.75**0.5 * 0.5 ** np.arange(3))

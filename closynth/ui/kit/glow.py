@@ -39,7 +39,7 @@ def _cells_of(positions: Any, rect: FRect) -> Any:
     return np.where(is_inside, np.floor(rows) * _CELLS + columns, _CELLS**2).astype(int)
 
 
-def glow_of(rect: FRect, lights: Sequence[Light]) -> Any:
+def _glow_of(rect: FRect, lights: Sequence[Light]) -> Any:
     """Return a small picture of the ground of a graph, lit."""
     cells = _cells_of(np.concatenate([positions for positions, _, _ in lights]), rect)
     # Squared, so that the colour stays pure where the light is strong.
@@ -51,8 +51,8 @@ def glow_of(rect: FRect, lights: Sequence[Light]) -> Any:
     return (_GROUND + (255 - _GROUND) * light / (1 + light)).astype(np.uint8).T
 
 
-def paint_glow(painter: Painter, rect: FRect, glow: Any) -> None:
+def paint_glow(painter: Painter, rect: FRect, lights: Sequence[Light]) -> None:
     small = pygame.Surface((_SHOWN, _SHOWN), 0, painter.surface)
-    pygame.surfarray.blit_array(small, glow)
+    pygame.surfarray.blit_array(small, _glow_of(rect, lights))
     area = painter.pixels(rect).clip(painter.surface.get_rect())
     pygame.transform.smoothscale(small, area.size, painter.surface.subsurface(area))

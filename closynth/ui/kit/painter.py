@@ -206,7 +206,9 @@ class Layer:
             painter.surface.blit(self._picture, area)
         else:
             draw(painter)
-            self._picture = painter.surface.subsurface(area).copy()
+            if self._picture.size != area.size:
+                self._picture = pygame.Surface(area.size, 0, painter.surface)
+            self._picture.blit(painter.surface, (0, 0), area)
             self._key = whole_key
 
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from closynth.app.studio import Studio
 from closynth.engine.activity import Activity, VoiceNow
+from closynth.engine.limits import DEFAULT_RATE_HZ
 from closynth.patch import graph_readings
+from closynth.patch.focus_edits import Focus
 from closynth.patch.graph_readings import SILENT_DB, SPECTRUM_HZ, SPECTRUM_SAMPLES
-from closynth.ui.model.sounding import played_frame
+from closynth.patch.preset import Frame
+from closynth.ui.model.sounding import played_frame, sounding_focus
 
-_USUAL_RATE_HZ = 48_000
 _QUIET_PEAK = 1e-4
 _SPECTRUM_FALL_DB_PER_S = 120
 _LONGEST_STEP_S = 0.1
@@ -24,14 +26,13 @@ class Live:
         self.moment = 0
         """Changes at each refresh while there is sound, and is 0 in silence."""
         self.slow_refreshes = 2
-        self.step_s = 0.0
-        """Since the last refresh."""
+        self.clock_s = 0.0
+        """Goes on at each refresh, but not by all of a long pause."""
         self._read_at_s = time.perf_counter()
         self._spectrum_db = np.full(len(SPECTRUM_HZ), SILENT_DB)
         self._spectrum_at_s = self._read_at_s
         self._spectrum_for: int | None = None
-        self.played = played_frame(studio)
-        """The newest note's harmonics, before the filter."""
+        self._played = played_frame(studio, None)
         self._played_for: object = None
         self.ages_s: dict[int, float] = {}
         """By the voice's order."""
@@ -41,25 +42,22 @@ class Live:
     def tick(self) -> None:
         meters = self._studio.meters
         now_s = time.perf_counter()
-        self.step_s = min(now_s - self._read_at_s, _LONGEST_STEP_S)
+        step_s = min(now_s - self._read_at_s, _LONGEST_STEP_S)
+        self.clock_s += step_s
         self._read_at_s = now_s
         self.activity = self._studio.link.activity()
         is_sounding = meters.voices > 0 or max(meters.peaks) > _QUIET_PEAK
         self.moment = self.moment + 1 if is_sounding else 0
         self._spectrum_for = self._spectrum_for if is_sounding else None
-        self._count_ages()
-        played_for = (self.slow_moment, self._studio.editor.preset, self._studio.editor.frame)
-        if played_for != self._played_for or not self.moment:
-            self._played_for = played_for
-            self.played = played_frame(self._studio)
+        self._count_ages(step_s)
 
-    def _count_ages(self) -> None:
+    def _count_ages(self, step_s: float) -> None:
         is_new = bool(self.voices) and self.voices[0].order not in self.ages_s
-        self.ages_s = {voice.order: self.ages_s.get(voice.order, -self.step_s) + self.step_s for voice in self.voices}
+        self.ages_s = {voice.order: self.ages_s.get(voice.order, -step_s) + step_s for voice in self.voices}
         if is_new:
             self.newest_note = (self.voices[0].key, 0.0)
         elif self.newest_note and self.moment:
-            self.newest_note = (self.newest_note[0], self.newest_note[1] + self.step_s)
+            self.newest_note = (self.newest_note[0], self.newest_note[1] + step_s)
         else:
             self.newest_note = None
 
@@ -74,8 +72,27 @@ class Live:
         return self.activity.voices
 
     @property
+    def _newest(self) -> VoiceNow | None:
+        return self.voices[0] if self.voices else None
+
+    @property
+    def focus(self) -> Focus:
+        """The newest note's, or else the one that a note would have."""
+        return sounding_focus(self._studio.editor.preset, self._newest)
+
+    @property
+    def played(self) -> Frame:
+        """The newest note's harmonics, before the filter."""
+        editor = self._studio.editor
+        played_for = (self.slow_moment, editor.preset, editor.frame)
+        if played_for != self._played_for or not self.moment:
+            self._played_for = played_for
+            self._played = played_frame(self._studio, self._newest)
+        return self._played
+
+    @property
     def rate_hz(self) -> float:
-        return self._studio.link.state.rate_hz or _USUAL_RATE_HZ
+        return self._studio.link.state.rate_hz or DEFAULT_RATE_HZ
 
     @property
     def bpm(self) -> float:

@@ -7,7 +7,7 @@ from closynth.engine.activity import VoiceNow
 from closynth.patch import focus_edits, readings, zone_readings
 from closynth.patch.focus_edits import Focus
 from closynth.patch.instrument import Instrument, Zone
-from closynth.patch.preset import Frame
+from closynth.patch.preset import Frame, Preset
 from closynth.patch.resting import USUAL_KEY
 from closynth.patch.route_readings import routes_to, value_with_macros
 
@@ -86,13 +86,11 @@ def shown_frame(studio: Studio) -> Frame:
     return sounding_frame(studio) or studio.editor.frame
 
 
-def sounding_focus(studio: Studio) -> Focus:
+def sounding_focus(preset: Preset, newest: VoiceNow | None) -> Focus:
     """Return the newest note's focus, or else the one that a note would have."""
-    preset = studio.editor.preset
-    newest = studio.meters.focus
     if newest is None or not any(route.target in focus_edits.FOCUS_KEYS for route in preset.routes):
         return focus_edits.focus_with_macros(preset)
-    amount, angle_degrees, laps = newest
+    amount, angle_degrees, laps = newest.focus
     return Focus(round(amount, 3), round(angle_degrees, 1), round(laps, 3))
 
 
@@ -114,12 +112,11 @@ def voice_frame(studio: Studio, voice: VoiceNow, age_s: float) -> tuple[Frame, f
     return _morphed(near, size, preset.far_end, morph, voice.key), max(share, morph)
 
 
-def played_frame(studio: Studio) -> Frame:
+def played_frame(studio: Studio, newest: VoiceNow | None) -> Frame:
     """Return the harmonics after morph, focus and drive: what goes into the filter."""
     preset = studio.editor.preset
-    newest = studio.meters.drive
     if newest is None or not routes_to(preset, "drive.amount"):
         drive = value_with_macros(preset, "drive.amount")
     else:
-        drive = round(newest, 3)
-    return _as_played(_timbre(studio), sounding_focus(studio), drive)
+        drive = round(newest.drive, 3)
+    return _as_played(_timbre(studio), sounding_focus(preset, newest), drive)

@@ -38,11 +38,11 @@ def _gains_db(mode: float, slope: float, cutoff_hz: float, resonance: float, rat
 
 class FilterGraph(Graph, DropTarget):
     keys = ("filter.cutoff", "filter.resonance")
+    is_opaque = True
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._axes = Layer()
-        self._behind = Layer()
 
     @property
     def plot(self) -> FRect:
@@ -93,22 +93,22 @@ class FilterGraph(Graph, DropTarget):
 
     def _draw_axes(self, painter: Painter) -> None:
         plot = self.plot
+        painter.box(self.rect, theme.WELL)
         is_roomy = plot.w > 480
         marks = [(self.x_of(hz), describe_hz(hz) if is_roomy or str(hz)[0] == "1" else "") for hz in _MARKS_HZ]
         draw_axis(painter, plot, marks)
         painter.rule((plot.left, self.y_of(0)), (plot.right, self.y_of(0)), theme.FAINT)
 
     def _draw_spectrum(self, painter: Painter) -> None:
-        self._axes.paint(painter, None, self._draw_axes)
-        if self._live.moment:
-            spectrum = self._path(self._live.spectrum_db(), _SPECTRUM_TOP_DB, _SPECTRUM_BOTTOM_DB)
-            with painter.clipped(self.plot):
-                painter.shade(spectrum, self.plot.bottom, theme.ACCENT, 0.7)
-                painter.line(spectrum, faded(theme.ACCENT, 0.6), 0)
+        spectrum = self._path(self._live.spectrum_db(), _SPECTRUM_TOP_DB, _SPECTRUM_BOTTOM_DB)
+        painter.shade(spectrum, self.plot.bottom, theme.ACCENT, 0.7)
+        painter.line(spectrum, faded(theme.ACCENT, 0.6), 0)
 
     def draw(self, painter: Painter) -> None:
-        self._behind.paint(painter, self._live.slow_moment, self._draw_spectrum)
+        self._axes.paint(painter, None, self._draw_axes)
         with painter.clipped(self.plot):
+            if self._live.moment:
+                self._draw_spectrum(painter)
             self._draw_responses(painter)
         if self._is_on:
             draw_handle(painter, self.handle(), theme.FILTER, self.hover is not None)

@@ -11,7 +11,7 @@ from closynth.ui.kit import theme
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.viewport import Viewport
 from closynth.ui.kit.widget import Pointer
-from closynth.ui.model.sounding import shown_frame, sounding_focus
+from closynth.ui.model.sounding import shown_frame
 from closynth.ui.views.choices import offer_learning
 from closynth.ui.views.depth_dials import DepthDials
 from closynth.ui.views.desk import Desk
@@ -44,7 +44,7 @@ class FocusHandle:
 
     def state(self) -> object:
         routing = self._desk.routing
-        focuses = focus_edits.focus_as_set(self._editor.preset), sounding_focus(self._studio)
+        focuses = focus_edits.focus_as_set(self._editor.preset), self._desk.live.focus
         return focuses, self.dials.state(), routing.carried, routing.aimed_at
 
     def hint(self) -> str:
@@ -59,7 +59,7 @@ class FocusHandle:
     def draw(self, painter: Painter, is_lit: bool, shows_dials: bool, lit_dial: int | None) -> None:
         at = self.position()
         routing = self._desk.routing
-        routed_to = self._position_of(sounding_focus(self._studio))
+        routed_to = self._position_of(self._desk.live.focus)
         if abs(routed_to - at) > 1:
             painter.line([at, routed_to], theme.WELL.lerp(theme.FOCUS, 0.6), 1.4)
             painter.dot(routed_to, 4.5, theme.FOCUS.lerp(theme.TEXT, 0.6))

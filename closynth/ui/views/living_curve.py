@@ -1,7 +1,6 @@
 """The curve as it sounds: its glow, the shape of each note inside it, and the beads that show its timing."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from pygame import Color, FRect
 
@@ -10,10 +9,10 @@ from closynth.patch import focus_edits, voice_readings
 from closynth.patch.note_names import note_name
 from closynth.patch.preset import Points
 from closynth.ui.kit import theme
-from closynth.ui.kit.glow import Light, glow_of, paint_glow
+from closynth.ui.kit.glow import Light, paint_glow
 from closynth.ui.kit.painter import Layer, Painter, faded
 from closynth.ui.kit.viewport import Viewport
-from closynth.ui.model.sounding import shown_frame, sounding_focus, voice_frame
+from closynth.ui.model.sounding import shown_frame, voice_frame
 from closynth.ui.views.desk import Desk
 
 BEADS = 32
@@ -65,15 +64,16 @@ class LivingCurve:
         """By the voice's order, as the next is."""
         self._full_shapes: dict[int, _FullShape] = {}
         self._shapes_for: object = None
-        self._glow: Any = None
-        self._glow_for: object = None
-        self._behind = Layer()
+        self._glow = Layer()
+        self._ticked_at_s = 0.0
 
     def tick(self) -> None:
         live = self._live
+        step_s = live.clock_s - self._ticked_at_s  # not every refresh shows a picture
+        self._ticked_at_s = live.clock_s
         self.level = min(1.0, max(self._studio.meters.peaks) / _FULL_PEAK) ** 0.5 if live.moment else 0.0
-        self._shift = (self._shift + _BEAD_STEPS_PER_S * live.step_s * min(1.0, 3 * self.level)) % 1
-        share = min(1.0, _EASING_PER_S * live.step_s)
+        self._shift = (self._shift + _BEAD_STEPS_PER_S * step_s * min(1.0, 3 * self.level)) % 1
+        share = min(1.0, _EASING_PER_S * step_s)
         sizes = {}
         for rank, voice in enumerate(self._voices()):
             size = self._sizes.get(voice.order, 1.0)  # a new note comes off the curve
@@ -113,16 +113,9 @@ class LivingCurve:
             shapes.append(VoiceShape(voice.key, full.focus + size * full.around_focus, strength, full.tangle))
         return shapes
 
-    def draw_behind(self, painter: Painter, rect: FRect, view: Viewport) -> None:
-        if self._live.moment:
-            self._draw_light(painter, rect, view)
-        else:
-            key = (shown_frame(self._studio), sounding_focus(self._studio), view, self._shift)
-            self._behind.paint(painter, key, lambda painter: self._draw_light(painter, rect, view))
-
     def _lights(self, view: Viewport, shapes: list[VoiceShape]) -> list[Light]:
         frame = shown_frame(self._studio)
-        timed = focus_edits.beads(frame, sounding_focus(self._studio), 768)
+        timed = focus_edits.beads(frame, self._live.focus, 768)
         return [
             (view.to_screen(voice_readings.even_points(frame)), theme.ACCENT, 130 + 400 * self.level),
             # As on an oscilloscope, it is brighter where the curve lingers.
@@ -130,16 +123,15 @@ class LivingCurve:
             *((view.to_screen(shape.points), shape.colour, 210 * shape.strength) for shape in shapes),
         ]
 
-    def _draw_light(self, painter: Painter, rect: FRect, view: Viewport) -> None:
+    def draw_behind(self, painter: Painter, rect: FRect, view: Viewport) -> None:
+        live = self._live
         frame = shown_frame(self._studio)
         shapes = self.voice_shapes()
-        glow_for = (self._live.moment // self._live.slow_refreshes, view, self._studio.editor.document.origin)
-        if glow_for != self._glow_for or not self._live.moment:
-            self._glow_for = glow_for
-            self._glow = glow_of(rect, self._lights(view, shapes))
-        paint_glow(painter, rect, self._glow)
+        lit_by = live.moment // live.slow_refreshes if live.moment else (frame, live.focus)
+        glow_for = (lit_by, view, self._studio.editor.document.origin)
+        self._glow.paint(painter, glow_for, lambda painter: paint_glow(painter, rect, self._lights(view, shapes)))
         if voice_readings.tangle(frame) < _TANGLED and not shapes:
-            spokes = voice_readings.spokes(frame, sounding_focus(self._studio), BEADS, self._shift)
+            spokes = voice_readings.spokes(frame, self._live.focus, BEADS, self._shift)
             painter.lines(view.to_screen(spokes), faded(theme.ACCENT, 0.16), 0)
         for shape in shapes:
             # A low note's tangle gets no more ink in all than a plain loop, so that the curve stands out from it.
@@ -159,5 +151,5 @@ class LivingCurve:
         is_tangled = voice_readings.tangle(frame) >= _TANGLED
         ink = theme.ACCENT.lerp(theme.TEXT, 0.45 * self.level)
         painter.line(view.to_screen(frame.trace), ink, 1.7 if is_tangled else 3.2, closed=True)
-        for bead in view.to_screen(focus_edits.beads(frame, sounding_focus(self._studio), BEADS, self._shift)).tolist():
+        for bead in view.to_screen(focus_edits.beads(frame, self._live.focus, BEADS, self._shift)).tolist():
             painter.dot(bead, 2.4 if is_tangled else 3.6, theme.FOCUS)

@@ -5,7 +5,6 @@ import pytest
 from closynth.patch import focus_edits
 from closynth.patch.edits import with_route
 from closynth.ui.kit import theme
-from closynth.ui.model.sounding import played_frame
 from closynth.ui.views.wave_and_harmonics import RANGE_DB
 from tests.support.measure import db
 from tests.ui.conftest import User
@@ -86,7 +85,7 @@ def test_the_bars_show_what_is_heard_also_when_a_macro_moves_the_focus(user):
     user.editor.set_value("macro1.value", 1)
     user.settle()
     expected = np.sqrt(1 - 0.8**2) * 0.8 ** np.arange(20)  # as loud as the circle was
-    assert np.abs(played_frame(user.studio).harmonics[:20]) == pytest.approx(expected)
+    assert np.abs(user.layout.desk.live.played.harmonics[:20]) == pytest.approx(expected)
     assert [bar_height_db(user, number) for number in (2, 10, 20)] == pytest.approx(db(expected[[1, 9, 19]]), abs=1)
 
 
@@ -95,7 +94,7 @@ def test_with_a_focus_painting_sets_the_curves_own_harmonic_under_the_pointer(us
     user.settle()
     plot = user.layout.harmonics.plot
     user.drag(complex(plot.x + 4.5 * plot.w / 64, plot.y + plot.h * 12 / RANGE_DB))
-    own, heard = (np.abs(frame.harmonics) for frame in (user.editor.frame, played_frame(user.studio)))
+    own, heard = (np.abs(frame.harmonics) for frame in (user.editor.frame, user.layout.desk.live.played))
     assert db([own[4] / own[0], heard[14] / heard[2]]) == pytest.approx([-12, -12], abs=0.01)
     assert "what you hear, silent. The white mark is its level in this frame, −12.0 dB" in user.status
 

@@ -31,7 +31,7 @@ def _up_to_one(lanes: Any) -> Any:
 
 
 @pasted
-def _mixed(ground: int, ink: int, share: int) -> int:
+def _mixed(ground: Any, ink: int, share: Any) -> Any:
     """`share` runs to 256. Two of a pixel's four bytes are mixed at a time."""
     even = ((ground & 0xFF00FF) * (256 - share) + (ink & 0xFF00FF) * share) >> 8
     odd = (ground >> 8 & 0xFF00FF) * (256 - share) + (ink >> 8 & 0xFF00FF) * share
@@ -120,7 +120,8 @@ def _compiled(function: Any, *types: Any) -> Any:
 
 
 def _pixels_of(surface: pygame.Surface) -> Any:
-    return np.frombuffer(surface.get_buffer(), np.uint32).reshape(surface.height, -1)
+    buffer: Any = surface.get_buffer()
+    return np.frombuffer(buffer, np.uint32).reshape(surface.height, -1)
 
 
 class LineDrawer:

@@ -92,6 +92,13 @@ class Gig:
         document = self._document_of(part)
         return document.origin.name if document else part.preset
 
+    def presets_of(self, scene: Scene) -> str:
+        """Name a scene's sounds, from the left hand to the right."""
+        return " + ".join(self.name_of(part) for part in sorted(scene.parts, key=lambda part: part.keys[0]))
+
+    def title_of(self, scene: Scene) -> str:
+        return scene.given_name or self.presets_of(scene)
+
     def new(self) -> None:
         """Begin a set with the open preset."""
         document = self._editor.document
@@ -106,13 +113,14 @@ class Gig:
         self._editor.change_set(showing(OpenSet(set_list, origin, documents, part_id)), "the new set")
         self.tick()
 
-    def open(self, path: Path, scene: int = 0) -> None:
-        self._storage.open(path, scene, self.tick)
+    def open(self, path: Path) -> None:
+        self._storage.open(path, self.tick)
 
-    def take(self, read: ReadSet, scene: int = 0) -> None:
+    def take(self, read: ReadSet, scene: int = 0, part: int = 0) -> None:
         """Open a set that has been read already."""
         self._storage.take(read, scene)
         self.tick()
+        self.choose_part(part)
 
     def other_drafts(self) -> list[Path]:
         """Those of the unsaved sets that are not open."""
@@ -253,4 +261,4 @@ class Gig:
         chosen = (part for part in scene.parts if part.id == self._chosen_parts.get(scene.id))
         self._show(next(chosen, scene.parts[0]).id)
         self._followed = scene
-        self._notices.say(f"Scene {index + 1}: {scene.name}." + (f" {scene.note}" if scene.note else ""))
+        self._notices.say(f"Scene {index + 1}: {self.title_of(scene)}. {scene.note}".strip())

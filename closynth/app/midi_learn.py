@@ -66,6 +66,7 @@ class MidiLearn:
         self._point = setup.settings.point
         self._point_positions: dict[str, int] = {}
         self._pull: _Pull | None = None
+        self._has_set = False
         self.target: str | None = None
         """What waits for a controller."""
         self._tell_engine()

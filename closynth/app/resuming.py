@@ -17,6 +17,7 @@ class Beginning:
     path: Path
     read_set: ReadSet | None = None
     scene: int = 0
+    part: int = 0
     failure: str | None = None
 
     @property
@@ -37,7 +38,7 @@ def as_left(settings: Settings) -> Beginning:
     """A file that has gone, or no longer opens, is named and does not stop the launch."""
     try:
         if settings.last_set:
-            return replace(as_asked(None, settings.last_set), scene=settings.last_scene)
+            return replace(as_asked(None, settings.last_set), scene=settings.last_scene, part=settings.last_part)
         if settings.last_preset and not _is_discarded(path := referred_to(settings.last_preset)):
             return Beginning(read_preset(path), path)
     except (CloSynthError, ValueError) as error:  # a path with a null in it

@@ -71,14 +71,14 @@ class SetStorage:
         self._jobs = jobs
         self._notices = notices
 
-    def open(self, path: Path, scene: int, then: Callable[[], object]) -> None:
+    def open(self, path: Path, then: Callable[[], object]) -> None:
         def done(read: ReadSet) -> None:
-            self.take(read, scene)
+            self.take(read)
             then()
 
         self._jobs.start(f"Opening {path.name}", lambda: read_whole_set(path), done)
 
-    def take(self, read: ReadSet, scene: int) -> None:
+    def take(self, read: ReadSet, scene: int = 0) -> None:
         set_list = read.set_list
         documents = self._documents_of(read.presets, read.draft_path)
         origin = SetOrigin(read.path)

@@ -64,7 +64,7 @@ def play(
         studio = Studio(link, beginning.preset, beginning.path, Launch(stored, keyboard, xy))
         try:
             if read_set := beginning.read_set:
-                studio.gig.take(read_set, beginning.scene)
+                studio.gig.take(read_set, beginning.scene, beginning.part)
                 for missing in read_set.presets.problems.values():
                     warn(f"A part of the set is silent: {missing}")
             if has_window:

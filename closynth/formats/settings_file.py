@@ -37,6 +37,7 @@ class _Fields(BaseModel):
     last_preset: str | None = None
     last_set: str | None = None
     last_scene: int = Field(0, ge=0)
+    last_part: int = Field(0, ge=0)
     window_size: tuple[int, int] | None = None
     folders: dict[str, str] = {}
     knows_first_steps: bool = False

@@ -1,6 +1,7 @@
 """The immutable set: a list of scenes, each of up to four parts that sound together."""
 
 import itertools
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -89,6 +90,11 @@ class Scene:
             _check_number("tempo", self.bpm, SLOWEST_BPM, FASTEST_BPM)
         _check_length("name", self.name, MAX_NAME_CHARACTERS)
         _check_length("note", self.note, MAX_NOTE_CHARACTERS)
+
+    @property
+    def given_name(self) -> str:
+        """A scene that the player has not named has only a number, which is wrong once it is moved."""
+        return "" if re.fullmatch(r"Scene \d+", self.name) else self.name
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ class Settings:
     """A reference too."""
     last_set: str | None = None
     last_scene: int = 0
+    last_part: int = 0
     window_size: tuple[int, int] | None = None
     folders: Mapping[str, str] = field(default_factory=dict)
     """For each purpose of the file dialog, the folder that it was last used in."""

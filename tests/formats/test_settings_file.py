@@ -22,6 +22,7 @@ LATER = replace(
     last_preset="user:Ночь.json",
     last_set="C:\\Gigs\\Friday.json",
     last_scene=3,
+    last_part=2,
     window_size=(1400, 900),
     folders={"export": "/tmp"},
     knows_first_steps=True,

@@ -24,7 +24,8 @@ class ReturnPoint:
         return self._studio.storage.draft_path or self._studio.editor.document.origin.path
 
     def tick(self) -> None:
-        place = (self._preset_path, self._studio.gig.resume_path, self._studio.gig.scene_index)
+        gig = self._studio.gig
+        place = (self._preset_path, gig.resume_path, gig.scene_index, gig.part_index)
         is_resized = self.window_size != self._studio.setup.settings.window_size
         if place != self._kept_place or (is_resized and time.monotonic() > self._next_s):
             self._kept_place = place
@@ -34,9 +35,11 @@ class ReturnPoint:
         self._next_s = time.monotonic() + _SIZE_EVERY_S
         studio = self._studio
         gig = studio.gig
-        fields: dict[str, Any] = {"window_size": self.window_size, "last_set": None, "last_scene": 0}
+        fields: dict[str, Any] = {"window_size": self.window_size, "last_set": None, "last_scene": 0, "last_part": 0}
         if gig.set_list and gig.resume_path:
-            fields |= {"last_set": str(gig.resume_path.absolute()), "last_scene": gig.scene_index}
+            fields["last_set"] = str(gig.resume_path.absolute())
+            fields["last_scene"] = gig.scene_index
+            fields["last_part"] = gig.part_index
         if path := self._preset_path:
             fields["last_preset"] = reference_to(path)
         studio.setup.change_fields(**fields)

@@ -1,9 +1,7 @@
 """Where the parts of a scene lie on the keys, and setting that by playing."""
 
-import re
 from dataclasses import dataclass
 
-from closynth.app.gig import Gig
 from closynth.app.studio import Studio
 from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, note_name
 from closynth.patch.set_list import ALL_KEYS, Part, Scene
@@ -24,20 +22,6 @@ def zones_of(studio: Studio) -> tuple[Zone, ...]:
     if gig.set_list is None:
         return (Zone(studio.editor.document.origin.name, ALL_KEYS),)
     return tuple(Zone(gig.name_of(part), part.keys, gig.preset_of(part) is None) for part in gig.parts)
-
-
-def given_name_of(scene: Scene) -> str:
-    """A scene that the player has not named has only a number, which is wrong once it is moved."""
-    return "" if re.fullmatch(r"Scene \d+", scene.name) else scene.name
-
-
-def presets_of(gig: Gig, scene: Scene) -> str:
-    """Name a scene's sounds, from the left hand to the right."""
-    return " + ".join(gig.name_of(part) for part in sorted(scene.parts, key=lambda part: part.keys[0]))
-
-
-def title_of(gig: Gig, scene: Scene) -> str:
-    return given_name_of(scene) or presets_of(gig, scene)
 
 
 def describe_layout(scene: Scene) -> str:

@@ -10,7 +10,7 @@ from closynth.ui.kit import theme
 from closynth.ui.kit.grid import Grid, draw_row
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.widget import Pointer
-from closynth.ui.model.splits import describe_layout, given_name_of, presets_of, title_of
+from closynth.ui.model.splits import describe_layout
 
 
 class SceneList(Grid[tuple[int, Scene]]):
@@ -35,7 +35,7 @@ class SceneList(Grid[tuple[int, Scene]]):
             self.reveal(lambda item: item[0] == self._gig.scene_index)
 
     def state(self) -> object:
-        return self.scroll, self._lit, [(item, presets_of(self._gig, item[1])) for item, _ in self.cells()]
+        return self.scroll, self._lit, [(item, self._gig.presets_of(item[1])) for item, _ in self.cells()]
 
     def hint(self) -> str:
         return "Click a scene to play it, or drag it to another place. Its number is its MIDI program."
@@ -51,11 +51,11 @@ class SceneList(Grid[tuple[int, Scene]]):
         painter.text(
             str(index + 1), (cell.x + 22, cell.centery), ink if is_current else theme.MUTED, 15, align="centre"
         )
-        painter.text(title_of(self._gig, scene), (cell.x + 42, cell.y + 14), bold=True, most=cell.w - 48)
+        painter.text(self._gig.title_of(scene), (cell.x + 42, cell.y + 14), bold=True, most=cell.w - 48)
         if any(self._gig.preset_of(part) is None for part in scene.parts):
             painter.text("A preset is missing", (cell.x + 42, cell.y + 32), theme.WARNING, 12)
         else:
-            more = presets_of(self._gig, scene) if given_name_of(scene) else describe_layout(scene)
+            more = self._gig.presets_of(scene) if scene.given_name else describe_layout(scene)
             painter.text(more, (cell.x + 42, cell.y + 32), theme.MUTED, 12, most=cell.w - 48)
 
     def pick(self, item: tuple[int, Scene], cell: FRect, pointer: Pointer) -> None:

@@ -19,7 +19,7 @@ from closynth.ui.kit.overlay import Overlay, Overlays
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.widget import Pointer, Widget, cut
 from closynth.ui.model.held_keys import HeldKeys
-from closynth.ui.model.splits import Splits, given_name_of, splits_of
+from closynth.ui.model.splits import Splits, splits_of
 from closynth.ui.panels.browser import below_top_bar
 from closynth.ui.panels.part_row import COLUMNS, columns_in, part_row
 from closynth.ui.panels.scene_list import SceneList
@@ -176,7 +176,7 @@ class SetPanel(Overlay):
             name = self._scene.name
             self._ask(
                 "Name the scene",
-                given_name_of(self._scene),
+                self._scene.given_name,
                 lambda typed: self._change_scene(name=typed.strip() or name),
             )
 
@@ -186,9 +186,7 @@ class SetPanel(Overlay):
         def toggle_tempo() -> None:
             self._change_scene(bpm=None if self._scene.bpm else _TEMPO.nearest(self._studio.master.bpm))
 
-        self.put(
-            _Words("A name for the scene", lambda: given_name_of(self._scene), rename, 17), cut(row, "left", 280, 8)
-        )
+        self.put(_Words("A name for the scene", lambda: self._scene.given_name, rename, 17), cut(row, "left", 280, 8))
         if self._scene.bpm:
             tempo = NumberBox(
                 _TEMPO,

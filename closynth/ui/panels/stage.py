@@ -21,7 +21,6 @@ from closynth.ui.kit.widget import Widget, cut
 from closynth.ui.model.held_keys import HeldKeys
 from closynth.ui.model.messages import without_folders
 from closynth.ui.model.offer import Offer
-from closynth.ui.model.splits import title_of
 from closynth.ui.panels.offer import OfferView
 from closynth.ui.panels.split_map import SplitMap
 from closynth.ui.panels.stage_gauges import Emblem, MacroFader, Meter, VolumeFader
@@ -44,7 +43,7 @@ class Billing:
 def billing_of(studio: Studio) -> Billing:
     gig = studio.gig
     if gig.set_list and gig.scene:
-        names = ["", *(title_of(gig, scene) for scene in gig.set_list.scenes), ""]
+        names = ["", *(gig.title_of(scene) for scene in gig.set_list.scenes), ""]
         index = gig.scene_index
         place = f"{gig.set_list.name}  ·  {index + 1} of {len(gig.set_list.scenes)}"
         return Billing(place, names[index + 1], gig.scene.note, names[index], names[index + 2])

@@ -8,7 +8,7 @@ from closynth.ui.kit import theme
 from closynth.ui.kit.icons import draw_icon
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.widget import Pointer, Widget, cut
-from closynth.ui.model.splits import describe_keys, given_name_of, title_of, zones_of
+from closynth.ui.model.splits import describe_keys, zones_of
 
 _WIDEST_TAB = 130
 _NARROWEST_NAMED_TAB = 58
@@ -49,7 +49,7 @@ class PartTabs(Widget):
         if self._gig.scene is None:
             return "Split the keys or layer sounds, and line such scenes up as a set for a gig (Ctrl+L)"
         if not index:
-            return f"{title_of(self._gig, self._gig.scene)}. Click to edit the set (Ctrl+L); scroll for another scene."
+            return f"{self._gig.title_of(self._gig.scene)}. Click to edit the set (Ctrl+L); scroll for another scene."
         zone = zones_of(self._studio)[index - 1]
         if zone.is_missing:
             return f"{zone.name} is missing. Click, and choose another preset for this part."
@@ -64,7 +64,7 @@ class PartTabs(Widget):
             painter.text("Split or layer", (button.x + 31, button.centery), size=theme.SMALL, most=button.w - 33)
             return
         number = self._gig.scene_index + 1
-        name = given_name_of(self._gig.scene)
+        name = self._gig.scene.given_name
         title = f"{number}  {name}" if name and button.w > 90 else f"Scene {number}"
         painter.text(title, button.center, size=theme.SMALL, align="centre", bold=True, most=button.w - 8)
         for index, (zone, tab) in enumerate(zip(zones_of(self._studio), tabs, strict=True)):

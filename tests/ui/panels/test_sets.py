@@ -14,6 +14,7 @@ from closynth.ui.model.splits import zones_of
 from closynth.ui.views.part_tabs import PartTabs
 from closynth.ui.views.song_position import SongPosition
 from tests.support.measure import key_hz, strongest_hz
+from tests.support.studio import launched
 from tests.ui.panels.gestures import centre, click_cell, pixels
 
 RATE = 48_000
@@ -184,6 +185,28 @@ def test_after_a_crash_the_next_launch_has_the_unsaved_set_with_its_edits_and_na
     assert (beginning.scene, part.transpose) == (1, -12)
     assert np.array_equal(beginning.read_set.presets.presets[part.id].frames[0].harmonics, user.editor.frame.harmonics)
     assert "Gone Lead" in beginning.problem
+
+
+def test_the_next_launch_shows_the_part_that_was_being_edited(user, tmp_path):
+    user.drop(a_set(tmp_path / "friday.json"))
+    user.studio.gig.step(1)
+    user.studio.gig.choose_part(1)
+    user.settle()
+    user.settle()
+    beginning = as_left(load_settings()[0])
+    gig = launched().gig
+    gig.take(beginning.read_set, beginning.scene, beginning.part)
+    assert (gig.scene_index, gig.part_index) == (1, 1)
+
+
+def test_a_scene_without_a_name_is_announced_by_its_presets(user):
+    gig = user.studio.gig
+    gig.add_part(split=True)
+    gig.add_scene()
+    gig.move_scene(1, 0)
+    gig.step(1)
+    name = user.editor.document.origin.name
+    assert user.studio.notices.latest.text == f"Scene 2: {name} + {name}."
 
 
 def test_a_tab_chooses_the_part_that_is_edited_and_a_missing_preset_is_shown(user, tmp_path):

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from closynth.formats.files import replacing
+from closynth.formats.outline.svg_xml import LEFT_OUT
 from dsp.arrays import Points
 from dsp.outline import extent
 
@@ -29,9 +30,9 @@ def write_svg_curve(path: Path, curve: Points, title: str, colour: str) -> None:
 
 def written_curve(root: ElementTree.Element) -> Points | None:
     """Return the curve of a drawing that write_svg_curve made. Its smallest loops would not show in pixels."""
-    if [element.tag for element in root.iter()] != ["svg", "title", "path"]:
+    if [element.tag for element in root.iter() if element.tag != LEFT_OUT] != ["svg", "title", "path"]:
         return None
-    style = dict(root[-1].attrib)
+    style = dict(next(root.iter("path")).attrib)
     steps = style.pop("d", "")
     style.pop("stroke", "")
     if style != _STYLE or not _STEPS.fullmatch(steps):

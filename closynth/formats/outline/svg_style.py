@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable
 from xml.etree.ElementTree import Element, SubElement
 
+from closynth.formats.outline.svg_selectors import mark_places
+
 NUMBER = r"[-+]?(?:[0-9]{1,40}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,2})?"
 _STROKE_WIDTH = re.compile(rf"(stroke-width\s*:\s*)({NUMBER})")
 _DEFINITION = re.compile(r"(?<![\w-])(--[\w-]{1,99})\s{0,9}:\s{0,9}([^;{}]{1,99})")
@@ -22,6 +24,7 @@ _NON_SCALING = re.compile(r"vector-effect\s*:\s*non-scaling-stroke[^{}]{0,999}")
 
 def as_browsers_read_it(root: Element, fine_line: float) -> None:
     """`fine_line` is a width, in the root's units, for the lines that keep theirs at any zoom."""
+    mark_places(root)
     variables: dict[str, str] = {}
     for element in root.iter():
         text = element.text if element.tag == "style" else element.get("style")

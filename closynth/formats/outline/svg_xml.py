@@ -15,6 +15,8 @@ from closynth.formats.files import MEGABYTE, encoding_of, read_bytes
 MAX_SVG_BYTES = 16 * MEGABYTE
 MAX_ELEMENTS = 20_000
 SVG_NAMESPACE = "http://www.w3.org/2000/svg"
+LEFT_OUT = "metadata"
+"""The tag of an empty element that keeps the place of one that is left out, since CSS counts places."""
 _MOST_ATTRIBUTES = 50 * MAX_ELEMENTS
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["']([\w.-]+)""")
@@ -22,8 +24,12 @@ _NOT_DRAWN = ("metadata", "script", "foreignObject")
 
 
 def read_tree(path: Path) -> Element:
+    return parse_tree(path, _unpacked(path))
+
+
+def parse_tree(path: Path, content: bytes) -> Element:
     """Leave out what editors add in namespaces of their own, and what is never drawn."""
-    text = _DECLARATION.sub("", _decoded(_unpacked(path)).rstrip("\x1a\0"))
+    text = _DECLARATION.sub("", _decoded(content).rstrip("\x1a\0"))
     if text.count("=") > _MOST_ATTRIBUTES:
         raise CloSynthError(f"{path}: has more than the limit of {_MOST_ATTRIBUTES} attributes.")
     builder = _Builder(path, text.count("&"))
@@ -97,6 +103,9 @@ class _Builder:
         self._svg_prefixes |= {key[6:] for key, value in attributes.items() if value == SVG_NAMESPACE}
         is_foreign = prefix not in self._svg_prefixes or attributes.pop("xmlns", "") not in ("", SVG_NAMESPACE)
         if not is_root and (self._depth_left_out or is_foreign or tag in _NOT_DRAWN):
+            if not self._depth_left_out:
+                self.tree.start(LEFT_OUT, {})
+                self.tree.end(LEFT_OUT)
             self._depth_left_out += 1
             return
         plain = {key: value for key, value in attributes.items() if ":" not in key or key == "xml:space"}

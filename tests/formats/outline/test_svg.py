@@ -1,6 +1,8 @@
 import base64
 import gzip
 import io
+from urllib.parse import quote
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -8,7 +10,9 @@ import pytest
 from closynth.errors import CloSynthError
 from closynth.formats.outline import read_figures, read_outline, svg_process
 from closynth.formats.outline.svg import write_svg_curve
+from closynth.formats.outline.svg_selectors import mark_places
 from closynth.formats.outline.svg_tree import read_drawing
+from closynth.formats.outline.svg_xml import LEFT_OUT
 from dsp.fit.distance import shape_error_percent
 from tests.support.curves import TURN
 from tests.support.flag import POLYGON, differs_by, picture, svg
@@ -37,6 +41,9 @@ SEEN = {
     ' fill="none" stroke="red" vector-effect="non-scaling-stroke"/>',
     "a hairline that draws itself": '<rect width="100" height="100" fill="white"/><g fill="none" stroke="red"'
     f' stroke-width=".003" stroke-dasharray="999" stroke-dashoffset="999">{POLYGON}<animate/></g>',
+    "picked by place": "<style>circle:nth-child(2n + 3), g > :last-of-type:nth-last-child(-n+2) {display: none}</style>"
+    f"<g><desc/><metadata/>{CIRCLE}/>{POLYGON}{CIRCLE}/>{POLYGON}<desc/></g><g>{CIRCLE}/></g>",
+    "beside an editor's own": f"<switch><foreignObject/>{POLYGON}</switch>",
     "off the page": f'<g transform="translate(-500)">{POLYGON}</g>',
 }
 
@@ -67,6 +74,7 @@ def test_svg_from_a_web_page_or_an_editor_is_made_plain(tmp_path):
     assert [(each.tag, each.attrib) for each in root.iter()] == [
         ("svg", {}),
         ("desc", {}),
+        *[(LEFT_OUT, {})] * 2,
         ("use", {"href": "#a", "style": "fill:red"}),
     ]
 
@@ -100,6 +108,38 @@ def test_a_picture_inside_the_file_is_drawn(tmp_path):
     assert differs_by(svg(tmp_path, f'<image width="100" height="100" href="{link}"/>')) < 0.5
 
 
+@pytest.mark.parametrize("is_base64", [True, False])
+def test_an_svg_inside_the_file_is_drawn(tmp_path, is_base64):
+    inner = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">{POLYGON}</svg>'
+    link = f";base64,{base64.b64encode(inner.encode()).decode()}" if is_base64 else f";utf8,{quote(inner)}"
+    assert differs_by(svg(tmp_path, f'<image width="100" height="100" href="data:image/svg+xml{link}"/>')) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("selector", "places"),
+    [
+        ("nth-child(3)", [3]),
+        ("nth-child(9)", []),
+        ("NTH-CHILD(odd)", [1, 3, 5]),
+        ("nth-child(3n - 1)", [2, 5]),
+        ("nth-child(n+4)", [4, 5, 6]),
+        ("nth-child(-2n+8)", [2, 4, 6]),
+        ("nth-child(what)", []),
+        ("nth-last-child(2)", [5]),
+        ("nth-of-type(even)", [4, 6]),
+        ("first-of-type", [1, 2, 3]),
+        ("only-of-type", [1]),
+        ("last-child", [6]),
+        ("only-child", []),
+    ],
+)
+def test_selectors_pick_by_place_as_css_defines(selector, places):
+    root = ElementTree.fromstring(f"<svg><style>:{selector} {{}}</style><a/><b/><a/><a/><b/></svg>")
+    mark_places(root)
+    attribute = root[0].text.strip("[] {}")
+    assert [place for place, child in enumerate(root, 1) if attribute in child.attrib] == places
+
+
 def test_nothing_outside_the_file_is_drawn(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     black = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><rect id="r" width="60" height="99"/></svg>'
@@ -115,7 +155,8 @@ def test_nothing_outside_the_file_is_drawn(tmp_path, monkeypatch):
     body += '<filter id="f"><feImage href="black.png"/></filter><rect width="60" height="60" filter="url(#f)"/>'
     path = svg(tmp_path, f'{body}<use href="black.svg#r"/>{POLYGON}')
     assert differs_by(path) < 0.02
-    assert not any("href" in element.attrib for element in read_drawing(path).root.iter())
+    kept = {element.get("href") for element in read_drawing(path).root.iter()} - {None}
+    assert [b"href" in base64.b64decode(link.partition(",")[2]) for link in kept] == [False]
     assert "other files" in read_figures(path, quick=True).warnings[0]
 
     path.write_text(

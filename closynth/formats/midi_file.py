@@ -17,7 +17,7 @@ from closynth.formats.song.events import DRUM_CHANNEL as DRUM_CHANNEL
 from closynth.formats.song.modules import MOST_ADDED_EVENTS, TooManyEventsError, played_by_modules
 from closynth.formats.song.notes import needed_events
 from closynth.formats.song.tracks import DEFAULT_TEMPO_US, TEMPO, Tracks, track_chunks
-from closynth.text import counted
+from closynth.text import counted, listed
 from dsp.arrays import Flags, Reals
 
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
@@ -86,7 +86,7 @@ class _Clock:
 def read_song(path: Path) -> Song:
     with naming_other_kinds(path, Use.SONG):
         tracks, division, is_whole = _read_tracks(path)
-    events = tracks.events()
+    events = tracks.take_events()
     if not tracks.count or (tracks.is_damaged and not len(events)):
         raise CloSynthError(f"{path}: holds no track that can be read.")
     is_tempo = events[:, KIND] == TEMPO
@@ -98,18 +98,19 @@ def read_song(path: Path) -> Song:
         raise CloSynthError(
             f"{path}: has more than 16 parts, for which the limit is {ports.MOST_CROWDED_EVENTS} events."
         )
+    events = events[~is_tempo]
     try:
-        played = played_by_modules(events[~is_tempo], tracks.sysex)
+        events, are_drums, has_scale_tuning = played_by_modules(events, tracks.sysex)
     except TooManyEventsError as error:
         raise CloSynthError(f"{path}: changes more than the limit of {MOST_ADDED_EVENTS} settings.") from error
 
     warnings = [] if is_whole else ["the file is damaged or cut short; what could be read was played"]
-    if played.has_scale_tuning:
+    if has_scale_tuning:
         warnings.append("its own tuning of the scale is not played")
-    is_needed = needed_events(played.events, clock.seconds(played.events[:, TICK]))
-    events = played.events[is_needed]
+    is_needed = needed_events(events, clock.seconds(events[:, TICK]))
+    events = events[is_needed]
     song = _song_of(events, clock, length_s, warnings)
-    return replace(song, melodic_parts=_melodic_parts(events, played.are_drums[is_needed], clock, length_s, warnings))
+    return replace(song, melodic_parts=_melodic_parts(events, are_drums[is_needed], clock, length_s, warnings))
 
 
 def _read_tracks(path: Path) -> tuple[Tracks, int, bool]:
@@ -145,11 +146,11 @@ def _melodic_parts(
         return None
     parts = events[:, PART]
     is_kept = ~are_drums & ~np.isin(parts, np.setdiff1d(parts[are_drums], parts[are_melodic]))
-    *others, last = np.unique(parts[are_drums] % CHANNELS + 1).tolist()
-    if others:
-        left_out = f"channels {', '.join(map(str, others))} and {last} (drums) were left out"
+    channels = [str(channel) for channel in np.unique(parts[are_drums] % CHANNELS + 1)]
+    if len(channels) > 1:
+        left_out = f"channels {listed(channels)} (drums) were left out"
     else:
-        left_out = f"channel {last} (drums) was left out"
+        left_out = f"channel {channels[0]} (drums) was left out"
     return _song_of(events[is_kept], clock, length_s, [*warnings, left_out])
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,8 +33,7 @@ class TooManyEventsError(Exception):
     """A few bytes of SysEx can stand for very many plain messages."""
 
 
-@dataclass(frozen=True)
-class Played:
+class Played(NamedTuple):
     events: Events
     """With no SysEx."""
     are_drums: Flags

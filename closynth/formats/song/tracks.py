@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from closynth.formats import midi_bytes as midi
-from closynth.formats.song.events import CHANNELS, PART, TICK, Events, as_events, playing_parts
+from closynth.formats.song.events import CHANNELS, PART, TICK, Events, playing_parts
 from closynth.formats.song.sysex import is_reset
 
 TEMPO = 0x100
@@ -41,6 +41,8 @@ def track_chunks(content: bytes, at: int) -> Iterator[bytes]:
 
 def _quantity(track: bytes, at: int) -> tuple[int, int]:
     """Return a variable-length number, and where it ends."""
+    if not track[at] & midi.HIGH_BIT:  # as nearly all are
+        return track[at], at + 1
     value = 0
     for position in range(at, at + 4):
         value = (value << 7) | (track[position] & midi.DATA_BITS)
@@ -80,8 +82,10 @@ class Tracks:
         self.count += 1
         self.is_damaged |= not is_whole
 
-    def events(self) -> Events:
-        events = as_events(self._rows)
+    def take_events(self) -> Events:
+        """Give them up: they can take hundreds of megabytes."""
+        events = np.frombuffer(self._rows, np.int64).reshape(-1, 5)
+        self._rows = array("q")
         # A track that only sets things up, and does not say where, means the port that plays.
         first_port = min(playing_parts(events), default=0) // CHANNELS
         for rows in self._portless if first_port else ():

@@ -9,8 +9,8 @@ from closynth.app.midi_requests import Move
 from closynth.app.notices import Notices
 from closynth.app.pickup import Pickup
 from closynth.app.settings import Setup
-from closynth.engine.midi.numbers import SWITCH_ON
 from closynth.live.link import SoundLink
+from closynth.midi import SWITCH_ON
 from closynth.patch.curve_edits import POINTS_PER_HANDLE, Brush
 from closynth.patch.parameters import PARAMETERS
 from closynth.patch.preset import Frame

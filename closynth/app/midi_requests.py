@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 from closynth.errors import CloSynthError
 from closynth.formats.library import programs
 

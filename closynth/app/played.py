@@ -1,6 +1,6 @@
 """How hard each key was struck, which the meters do not say."""
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 
 
 class Played:

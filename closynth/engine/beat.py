@@ -1,7 +1,7 @@
 """The tempo that LFOs and echoes keep to, and the count of its beats. MIDI clock can give both."""
 
+from closynth import midi
 from closynth.engine import state as s
-from closynth.engine.midi import numbers as midi
 from closynth.patch.parameters import PARAMETERS
 from dsp.arrays import Record
 from dsp.jit.compiled import realtime

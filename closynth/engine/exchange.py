@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from closynth.engine import memory
 from closynth.engine.activity import Activity, read_activity
-from closynth.engine.midi.numbers import PROGRAM
+from closynth.midi import PROGRAM
 from closynth.patch.keyboard import Keyboard
 from dsp.arrays import Reals, Record, Samples
 

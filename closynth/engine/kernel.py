@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
+from closynth import midi
 from closynth.engine import state as s
 from closynth.engine.beat import follow_clock
 from closynth.engine.clip import add_clip
 from closynth.engine.memory import LINEUP, N_LINEUPS, STATUS, STREAMS
 from closynth.engine.meters import log_message, report_block
-from closynth.engine.midi import numbers as midi
 from closynth.engine.midi.channel import power_on
 from closynth.engine.midi.dispatch import IGNORED, admit, handle, make_zone
 from closynth.engine.midi.scenes import follow_the_window
@@ -24,6 +24,7 @@ from dsp.jit.pointers import array_at, record_at
 SOURCES = (
     "closynth.engine",
     "closynth.errors",
+    "closynth.midi",
     "closynth.patch.instrument",
     "closynth.patch.modulation",
     "closynth.patch.parameters",

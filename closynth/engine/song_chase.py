@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 from dsp.arrays import Flags, Indices, Reals
 
 _IN_SEQUENCE = (midi.DATA, midi.DATA_FINE, midi.NRPN_FINE, midi.NRPN, midi.RPN_FINE, midi.RPN)

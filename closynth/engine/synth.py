@@ -10,9 +10,9 @@ from closynth.engine import kernel, state
 from closynth.engine.exchange import Exchange
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits, places_for
 from closynth.engine.memory import N_PARTS, N_SLOTS
-from closynth.engine.midi.numbers import NOTE_ON
 from closynth.engine.publisher import Publisher
 from closynth.engine.tables.cache import new_cache
+from closynth.midi import NOTE_ON
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Frame, Preset
 from closynth.patch.set_list import LoadedSet

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from closynth.engine.midi.numbers import TEMPO, TEMPO_STEPS_PER_BPM
+from closynth.midi import TEMPO, TEMPO_STEPS_PER_BPM
 from dsp.arrays import Reals
 
 _MIDI_DEFAULT_BPM = 120.0

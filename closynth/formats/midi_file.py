@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from closynth import midi
 from closynth.errors import CloSynthError
-from closynth.formats import midi_bytes as midi
 from closynth.formats.files import MEGABYTE, read_bytes
 from closynth.formats.kinds import Use, naming_other_kinds
 from closynth.formats.song import ports

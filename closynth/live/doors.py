@@ -6,7 +6,7 @@ lock, on any processor.
 
 import numpy as np
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 from closynth.engine.records import fields
 from dsp.arrays import Record
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
+from closynth import midi
 from closynth.engine.exchange import Exchange
 from closynth.engine.limits import DEFAULT_RATE_HZ
 from closynth.engine.memory import TAPE_SAMPLES
-from closynth.engine.midi import numbers as midi
 from closynth.errors import CloSynthError, cause_of
 from closynth.formats.audio.growing import MOST_TAKE_SAMPLES, MidiTake, WavTake
 from closynth.formats.files import unused_path

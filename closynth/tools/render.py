@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from closynth.engine.limits import DEFAULT_RATE_HZ, DEFAULT_VOICES, check_limits
-from closynth.engine.midi.numbers import CONTROL, FROM_SONG, NOTES_OFF, PANIC, PEDAL, PROGRAM, SOSTENUTO
 from closynth.engine.tempo import with_tempi
 from closynth.errors import CloSynthError
 from closynth.formats.audio.write import write_audio
@@ -19,6 +18,7 @@ from closynth.formats.library import DEFAULT_PRESET, preset_and_path
 from closynth.formats.midi_file import DRUM_CHANNEL, Song, read_song
 from closynth.formats.set_file import find_set, read_set
 from closynth.formats.set_presets import read_set_presets
+from closynth.midi import CONTROL, FROM_SONG, NOTES_OFF, PANIC, PEDAL, PROGRAM, SOSTENUTO
 from closynth.patch.edits import in_xy_mode
 from closynth.patch.keyboard import Keyboard
 from closynth.patch.preset import Preset

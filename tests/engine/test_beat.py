@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from closynth.engine.midi.numbers import CLOCK, START
 from closynth.engine.song_chase import from_moment
+from closynth.midi import CLOCK, START
 from tests.support.playing import RATE, off, on, play, preset
 from tests.support.sets import LiveEngine, loaded, program
 

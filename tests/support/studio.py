@@ -9,7 +9,6 @@ import numpy as np
 from closynth.app.settings import Launch
 from closynth.app.studio import Studio
 from closynth.engine.exchange import Exchange
-from closynth.engine.midi.numbers import FROM_WINDOW
 from closynth.engine.publisher import Publisher
 from closynth.engine.synth import Renderer
 from closynth.errors import CloSynthError
@@ -18,6 +17,7 @@ from closynth.formats.settings_file import load_settings
 from closynth.live.link import SoundLink
 from closynth.live.protocol import SoundSettings, SoundState, Stage
 from closynth.live.supervisor import Supervisor
+from closynth.midi import FROM_WINDOW
 
 RATE_HZ = 48_000
 _BLOCK_SAMPLES = 2048

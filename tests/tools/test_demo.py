@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from closynth.engine.midi.numbers import NOTE_OFF, NOTE_ON
+from closynth.midi import NOTE_OFF, NOTE_ON
 from closynth.tools.demo import PRESET_NAMES, demo_song, words_of
 from closynth.tools.demo.score import BPM, EIGHTHS_PER_BAR, LINES, N_BARS
 from tests.support.rig import ROOT, closynth

@@ -2,7 +2,7 @@
 
 import math
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 from closynth.engine.state import UNSET
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime

@@ -2,9 +2,9 @@
 
 import math
 
+from closynth import midi
 from closynth.engine import state as s
 from closynth.engine.effects import hush
-from closynth.engine.midi import numbers as midi
 from closynth.engine.midi.allocation import (
     NONE,
     cut,

@@ -1,7 +1,7 @@
 """What a program change does, and a pedal that steps through the scenes."""
 
+from closynth import midi
 from closynth.engine.memory import LEARNT, NEXT_SCENE
-from closynth.engine.midi import numbers as midi
 from closynth.engine.midi.scenes import go_to_scene, leave_the_preset, seat_parts
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime

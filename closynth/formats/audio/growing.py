@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from dsp.arrays import Samples
 
 MOST_TAKE_SAMPLES = (2**32 - 2**24) // 6  # a WAV file ends at 4 GB, and a stereo sample takes six bytes

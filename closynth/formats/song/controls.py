@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from closynth.formats.song.events import Message
 
 CENTRE = 0x2000

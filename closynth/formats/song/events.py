@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from dsp.arrays import Flags
 
 Events = NDArray[np.int64]

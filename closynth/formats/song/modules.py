@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from closynth.formats.song.controls import BEND_RANGE, CENTRE, COARSE_TUNING, FINE_TUNING, Controls
 from closynth.formats.song.events import (
     CHANNELS,

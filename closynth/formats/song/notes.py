@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from closynth.formats.song.events import FIRST, KIND, Events, are_notes, lifts_all_keys
 from dsp.arrays import Flags, Reals
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from closynth.formats.song.controls import CENTRE, COARSE_TUNING, FINE_TUNING, Controls, is_heard
 from closynth.formats.song.events import (
     CHANNELS,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from closynth.formats import midi_bytes as midi
+from closynth import midi
 from closynth.formats.song.events import CHANNELS, PART, TICK, Events, playing_parts
 from closynth.formats.song.sysex import is_reset
 

@@ -4,7 +4,7 @@ SOURCES = (
     "closynth.live.callback",
     "closynth.live.board",
     "closynth.live.doors",
-    "closynth.engine.midi.numbers",
+    "closynth.midi",
     "dsp.jit",
 )
 """All from which the callbacks take code or constants. An edit in one of them compiles them again."""

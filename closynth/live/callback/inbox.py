@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from closynth.engine.midi import numbers as midi
+from closynth import midi
 from closynth.engine.records import fields
 from closynth.live import doors as d
 from dsp.arrays import Record, Records

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from closynth.engine.midi.numbers import CONTROL, NOTE_OFF, NOTE_ON, PAN, WHEEL
 from closynth.formats.files import unused_path
 from closynth.formats.library import FACTORY, paths_on
 from closynth.formats.midi_file import Song
 from closynth.formats.preset_file import read_preset
+from closynth.midi import CONTROL, NOTE_OFF, NOTE_ON, PAN, WHEEL
 from closynth.patch.note_names import parse_note
 from closynth.patch.preset import Preset
 from closynth.progress import Progress

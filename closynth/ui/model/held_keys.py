@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
-from closynth.engine.midi.numbers import BEND, CONTROL, NOTE_OFF, NOTE_ON, PANIC, WHEEL
+from closynth.midi import BEND, CONTROL, NOTE_OFF, NOTE_ON, PANIC, WHEEL
 
 KEY_LABELS = "AWSEDFTGYHUJKOLP;'"
 """What the piano's keys carry on a US keyboard, by semitone."""

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from closynth.engine.midi.numbers import FROM_WINDOW, PANIC
 from closynth.engine.synth import Synth
+from closynth.midi import FROM_WINDOW, PANIC
 from closynth.patch.keyboard import Keyboard
 from tests.support.measure import amplitudes_at, click_db, db, key_hz, rms
 from tests.support.playing import RATE, SAW, bend, control, off, on, part, play, preset, pressure, rpn, semitones

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from closynth.engine.midi.numbers import FROM_WINDOW
 from closynth.engine.synth import Synth
 from closynth.formats.library import load_preset
+from closynth.midi import FROM_WINDOW
 from closynth.patch.edits import with_value
 from dsp.synth.limiter import CEILING
 from tests.support.measure import db, rms

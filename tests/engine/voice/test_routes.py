@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from closynth.engine.midi.numbers import FROM_SONG, TEMPO, TEMPO_STEPS_PER_BPM
 from closynth.engine.synth import Synth
+from closynth.midi import FROM_SONG, TEMPO, TEMPO_STEPS_PER_BPM
 from closynth.patch.edits import for_audition, with_value
 from closynth.patch.modulation import MAX_ROUTES, SOURCES, TARGETS
 from closynth.patch.morphing import with_far_end

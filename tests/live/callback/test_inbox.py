@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from closynth.engine.midi.numbers import FROM_WINDOW
 from closynth.live.doors import RING_MESSAGES, STAMP_WRAP_US, WINDOW_DOOR
+from closynth.midi import FROM_WINDOW
 from tests.live.callback.conftest import BLOCK, BLOCK_S, RATE_HZ, Bench
 
 

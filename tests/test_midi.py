@@ -1,6 +1,6 @@
 import mido
 
-from closynth.formats.midi_bytes import data_bytes_after
+from closynth.midi import data_bytes_after
 
 
 def test_every_channel_message_has_the_length_that_mido_takes():

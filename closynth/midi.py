@@ -7,6 +7,7 @@ CONTROL = 0xB0
 PROGRAM = 0xC0
 PRESSURE = 0xD0
 BEND = 0xE0
+SYSEX = 0xF0
 CLOCK = 0xF8
 START = 0xFA
 STOP = 0xFC  # "continue" lies between the two
@@ -15,6 +16,17 @@ TEMPO = 0xF9
 TEMPO_STEPS_PER_BPM = 32
 PANIC = 0xFF
 """System Reset. It stops all sound, and lifts all keys and pedals."""
+
+# In a file only
+SYSEX_ESCAPE = 0xF7
+META = 0xFF
+END_OF_TRACK = bytes((META, 0x2F, 0))
+
+KIND_BITS = 0xF0
+CHANNEL_BITS = 0x0F
+DATA_BITS = 0x7F
+HIGH_BIT = 0x80
+"""Set in a status byte, and in each byte but the last of a variable-length number."""
 
 # Controllers
 BANK = 0
@@ -66,3 +78,8 @@ BOUND = 0x400
 """In the log: a controller that was left to MIDI learn."""
 FROM_KERNEL = 0x800
 """In the log: a program change that stands for a change of scene by key or pedal."""
+
+
+def data_bytes_after(status: int) -> int:
+    """Of a channel message."""
+    return 1 if PROGRAM <= status <= PRESSURE | CHANNEL_BITS else 2

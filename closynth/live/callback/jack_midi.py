@@ -57,8 +57,9 @@ def process_callback() -> CFunction:
         frames_gone = call(reader.jack_frames_since_cycle_start, (reader.client,)) & INT32
         cycle_s = read_s(reader.clock) - min(frames_gone, n_frames) / reader.rate_hz
         for number in range(N_DOORS):
-            if reader.ports[number] != 0:
-                buffer = call(reader.jack_port_get_buffer, (reader.ports[number], n_frames))
+            port = reader.ports[number]
+            if port != 0:
+                buffer = call(reader.jack_port_get_buffer, (port, n_frames))
                 _read_port(reader, doors[number], buffer, cycle_s)
         return 0
 

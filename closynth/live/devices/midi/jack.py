@@ -64,23 +64,24 @@ class JackMidi(MidiSystem):
 
     def open(self, port: Port, door: int) -> None:
         own = self._own.get(door) or self._register(door, f"keys {door - 1}")
+        self._readers["ports"][0, door] = own.value
         if self._jack.jack_connect(self._client, port.place, self._jack.jack_port_name(own)) not in (0, errno.EEXIST):
             raise OSError("JACK refuses the connection")
         self._connected.add(door)
 
     def open_virtual(self, door: int) -> None:
-        self._register(door, "in")
+        self._readers["ports"][0, door] = self._register(door, "in").value
 
     def _register(self, door: int, name: str) -> ctypes.c_void_p:
         port = self._jack.jack_port_register(self._client, name.encode(), _MIDI, _IS_INPUT, ctypes.c_ulong(0))
         if not port:
             raise OSError("JACK has no room for a port")
-        self._readers["ports"][0, door] = port
         self._own[door] = ctypes.c_void_p(port)
         return self._own[door]
 
     def close(self, door: int) -> None:
         self._connected.discard(door)
+        self._readers["ports"][0, door] = 0  # JACK goes on delivering until its next period
         if not self.has_ended:
             self._jack.jack_port_disconnect(self._client, self._own[door])
 

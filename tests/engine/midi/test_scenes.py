@@ -69,6 +69,14 @@ def test_with_no_set_a_program_change_leaves_held_notes_their_sound_while_an_edi
     assert not engine.play(0.1)[-100:].any()
 
 
+def test_with_no_set_a_note_that_comes_with_the_program_change_begins_on_time_and_fades_over_to_the_new_sound():
+    octave = preset([0, 1])
+    engine = LiveEngine(SINE)
+    assert_is_sum(engine.play(0.02, [program(0, 5), on(0, 60)]), play(0.02, [on(0, 60)], SINE))
+    engine.publisher.publish(octave)
+    assert_is_sum(engine.play(0.28)[-4800:], play(0.3, [on(0, 60)], octave)[-4800:])
+
+
 def test_an_edit_reaches_only_its_own_part_and_a_level_moves_without_a_step():
     before = loaded([(SINE, {"pan": -1}), (SINE, {"pan": 1})])
     left, right = before.set_list.scenes[0].parts

@@ -2,6 +2,7 @@
 
 from dsp.arrays import Record, Samples
 from dsp.jit.compiled import realtime
+from dsp.jit.fence import fence
 
 _NO_CLIP = 0
 _FADE_IN_S = 0.001
@@ -19,6 +20,7 @@ def add_clip(core: Record, status: Record, streams: Record, out: Samples) -> Non
     if wanted == _NO_CLIP and core.clip == _NO_CLIP:
         status.clip_share = -1.0
         return
+    fence()
     fade_in_step = 1 / (_FADE_IN_S * core.rate_hz)
     fade_out_step = 1 / (_FADE_OUT_S * core.rate_hz)
     for i in range(len(out)):

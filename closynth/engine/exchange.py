@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from closynth.engine import memory
 from closynth.engine.activity import Activity, read_activity
+from closynth.engine.fence import fence
 from closynth.midi import PROGRAM
 from closynth.patch.keyboard import Keyboard
 from dsp.arrays import Reals, Record, Samples
@@ -50,17 +51,22 @@ class Exchange:
     def go_to_scene(self, scene_id: int) -> None:
         """The scene may be one of a set that is still to be published."""
         self.status["wanted_scene"] = scene_id
+        fence()
         self.status["scene_request"] += 1
 
     @property
     def scene_id(self) -> int:
         """Of the scene that plays, or is about to."""
         status = self.status[0]
-        return int(status["scene"] if status["scene_answer"] == status["scene_request"] else status["wanted_scene"])
+        is_answered = status["scene_answer"] == status["scene_request"]
+        fence()
+        return int(status["scene"] if is_answered else status["wanted_scene"])
 
     @property
     def playing_lineup(self) -> Record:
-        return self.lineups[self.status["accepted"][0] % memory.N_LINEUPS]
+        accepted = self.status["accepted"][0]
+        fence()
+        return self.lineups[accepted % memory.N_LINEUPS]
 
     @property
     def scene_index(self) -> int | None:
@@ -80,6 +86,7 @@ class Exchange:
         length = min(len(samples), memory.MAX_CLIP_SAMPLES)
         self.streams["clips"][0, buffer, :length] = samples[:length]
         self.status["clip_lengths"][0, buffer] = length
+        fence()
         self.status["clip"] = self._clips_played
 
     def play_song(self, times_s: Reals, messages: NDArray[np.int64], length_s: float, beats: float = 0.0) -> None:
@@ -92,6 +99,7 @@ class Exchange:
         self.status["song_lengths"][0, buffer] = len(words)
         self.status["song_s"] = 0
         self.status["song_beats"] = beats
+        fence()
         self.status["song"] = self._songs_played
 
     def stop_song(self) -> None:
@@ -100,6 +108,7 @@ class Exchange:
     def logged_since(self, count: int) -> tuple[NDArray[np.int64], int]:
         """Return the messages after the first `count`, as far as the ring still has them, and the new count."""
         logged = int(self.status["logged"][0])
+        fence()
         oldest = max(count, logged - memory.LOG_MESSAGES // 2)
         return self.streams["log"][0, np.arange(oldest, logged) % memory.LOG_MESSAGES], logged
 
@@ -112,4 +121,6 @@ class Exchange:
         return self.taped(end - n_samples, end)
 
     def taped(self, first: int, end: int) -> Samples:
+        """`end` is a count of samples that was read from the status."""
+        fence()
         return self.streams["tape"][0, np.arange(first, end) % memory.TAPE_SAMPLES]

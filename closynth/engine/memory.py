@@ -3,6 +3,11 @@
 Presets lie in slots, and a line-up says which slot plays which keys in which scene. Line-ups alternate between two
 places. The writer fills the one that is not playing and raises `requested`; the kernel answers by raising `accepted`.
 From then on the other place is free, and so is each slot that neither the line-up nor a part that still sounds has.
+
+ARM processors may show writes to another core out of order. So where a number announces other data, the writer has a
+fence between the data and the number, and the reader one between the number and the data. These numbers are
+`requested`, `accepted`, `part_slots`, `scene_request`, `scene_answer`, `clip`, `song`, `logged` and `n_samples`.
+All else stands alone, or is only shown.
 """
 
 import numpy as np

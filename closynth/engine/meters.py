@@ -9,6 +9,7 @@ from closynth.engine.memory import LOG_MESSAGES, N_SHOWN_AXES, TAPE_SAMPLES
 from closynth.engine.parts import part_at, preset_at
 from dsp.arrays import Record, Records, Samples
 from dsp.jit.compiled import realtime
+from dsp.jit.fence import fence
 
 _METER_FALL_S = 0.15
 _N_KNOBS = len(k.KNOB_KEYS)
@@ -21,6 +22,7 @@ def log_message(status: Record, streams: Record, sample: int, head: int, first: 
     streams.log[row, 1] = head
     streams.log[row, 2] = first
     streams.log[row, 3] = second
+    fence()
     status.logged += 1
 
 
@@ -103,4 +105,5 @@ def report_block(
     streams.shown.bend = channels[core.wheels_channel].bend
     status.limiting = core.limiter.duck
     status.ringing = has_tail
+    fence()
     status.n_samples += len(out)

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 from closynth.engine.exchange import Exchange
+from closynth.engine.fence import fence
 from closynth.engine.memory import N_LINEUPS, NO_ID, POOL_FLOATS, SONG_ROLE
 from closynth.engine.slots import NoRoomError, Slots
 from closynth.errors import CloSynthError
@@ -55,7 +56,9 @@ class Publisher:
     def _slots_in_use(self) -> set[int]:
         playing = self._exchange.playing_lineup
         roles = playing["roles"][: playing["n_roles"]]
-        return {*roles["slot"][roles["id"] != NO_ID].tolist(), *self._exchange.status["part_slots"][0].tolist()}
+        part_slots = self._exchange.status["part_slots"][0].tolist()
+        fence()
+        return {*roles["slot"][roles["id"] != NO_ID].tolist(), *part_slots}
 
     def _write(self, preset: Preset, loaded: LoadedSet | None, song_preset: Preset) -> None:
         set_list = loaded.set_list if loaded else _NO_SET
@@ -84,6 +87,7 @@ class Publisher:
         lineup["window_channel"] = loaded.window_channel - 1 if loaded else 0
         lineup["is_set"] = loaded is not None
         lineup["is_live"] = self._is_live
+        fence()
         status["requested"] = serial
 
 

@@ -7,6 +7,7 @@ from closynth.engine.midi.dispatch import stop_channels
 from closynth.engine.parts import part_at
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime, variable
+from dsp.jit.fence import fence
 
 NEVER = 2**62
 _NO_SONG = 0
@@ -17,6 +18,7 @@ _SONG_CHANNELS = 0xFFFF << s.FIRST_SONG_CHANNEL
 def follow_song(core: Record, status: Record, voices: Records, channels: Records) -> None:
     """Start or stop as the window asks, and let go at the end."""
     wanted = status.song
+    fence()
     song_channels = variable(_SONG_CHANNELS)
     if wanted != core.song:
         core.song = wanted

@@ -37,7 +37,10 @@ def is_single(master: Record, preset: Record) -> bool:
 def start_note(
     core: Record, status: Record, voices: Records, channels: Records, part: Record, number: int, key: int
 ) -> None:
-    """Sound a key that is down."""
+    """Sound a key that is down, unless the tuning leaves it out."""
+    retuning = status.retuning[key]  # read once, as the window may change it
+    if math.isnan(retuning):
+        return
     preset = preset_at(core, part.slot)
     channel = channels[number]
     master = channels[channel.master]
@@ -75,7 +78,7 @@ def start_note(
     voice.channel = number
     voice.master = channel.master
     voice.key = key
-    voice.note = key + part.transpose + status.retuning[key]
+    voice.note = key + part.transpose + retuning
     part.last_notes[channel.master] = voice.note
     voice.is_key_down = True
     voice.is_letting_go = False
@@ -105,8 +108,9 @@ def _start_glide(voice: Record, master: Record, status: Record, origin: float, m
     glide_s = voice.knobs.voice_glide if may_glide else 0.0
     if master.portamento or has_portamento_key:
         glide_s = _LONGEST_PORTAMENTO_S * (master.portamento_time / 127) ** 2
-    if has_portamento_key and not math.isnan(status.retuning[master.portamento_key]):
-        origin = master.portamento_key + voice.transpose + status.retuning[master.portamento_key]
+    if has_portamento_key:
+        named_origin = master.portamento_key + voice.transpose + status.retuning[master.portamento_key]
+        origin = origin if math.isnan(named_origin) else named_origin
     semitones = origin - voice.note if glide_s > 0 and origin != s.UNSET else 0.0
     voice.now[s.GLIDE] = semitones
     voice.goal[s.GLIDE] = semitones

@@ -198,7 +198,7 @@ def _note_off(core: Record, status: Record, voices: Records, channels: Records, 
         if is_single(channels[channel.master], preset_at(core, part.slot)):
             # A single line goes back to the last key that is still down.
             held_channel, held_key = latest_key(channels, voice.part, channel.master)
-            if held_key != NONE and not math.isnan(status.retuning[held_key]):
+            if held_key != NONE:
                 start_note(core, status, voices, channels, part, held_channel, held_key)
         if voice.channel == number and voice.key == key:
             voice.is_key_down = False

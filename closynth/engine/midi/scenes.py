@@ -1,7 +1,5 @@
 """The kernel's side of a change of scene or of preset: which parts are open, and which of them take new notes."""
 
-import math
-
 from closynth.engine import state as s
 from closynth.engine.effects import hush
 from closynth.engine.memory import N_LINEUPS, NO_ID, SONG_ROLE
@@ -20,6 +18,7 @@ from closynth.engine.voice.ramps import interrupt
 from closynth.engine.voice.routes import take_knobs
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime
+from dsp.jit.fence import fence
 
 _MOST_SOUNDING_PARTS = 16
 """Beyond this the oldest fades out, so that there are always parts to spare for the next scene."""
@@ -42,6 +41,7 @@ def close_if_over(part: Record, status: Record) -> None:
     if not (part.is_current or part.is_sounding):
         part.is_open = False
         part.id = NO_ID
+        fence()
         status.part_slots[part.index] = NONE
 
 
@@ -157,7 +157,7 @@ def _revive_held_keys(core: Record, status: Record, voices: Records, channels: R
             if is_single(channels[channel.master], preset):
                 is_latest = latest_key(channels, part.index, channel.master) == (number, key)
                 is_silent = is_latest and newest_voice(voices, part.index, channel.master) == NONE
-            if is_silent and not math.isnan(status.retuning[key]):
+            if is_silent:
                 start_note(core, status, voices, channels, part, number, key)
 
 
@@ -189,7 +189,9 @@ def _index_of(lineup: Record, scene_id: int) -> int:
 @realtime
 def follow_the_window(core: Record, status: Record, voices: Records, channels: Records, lineups: Records) -> None:
     """Take the line-up that is waiting, and go to the scene that was asked for as soon as the line-up has it."""
+    request = status.scene_request
     requested = status.requested
+    fence()
     lineup = lineups[requested % N_LINEUPS]
     scene = NONE
     if core.lineup != requested:
@@ -200,7 +202,6 @@ def follow_the_window(core: Record, status: Record, voices: Records, channels: R
             for number in range(lineup.n_roles if part.id != NO_ID else 0):
                 if lineup.roles[number].id == part.id:
                     _follow_edit(core, status, voices, channels, part, lineup.roles[number])
-    request = status.scene_request
     wanted = _index_of(lineup, status.wanted_scene) if request != status.scene_answer else NONE
     if wanted != NONE:
         scene = wanted
@@ -208,6 +209,7 @@ def follow_the_window(core: Record, status: Record, voices: Records, channels: R
     if scene != NONE:
         go_to_scene(core, status, lineup, scene)
         seat_parts(core, status, voices, channels, lineup)
+    fence()
     if wanted != NONE:
         status.scene_answer = request
     status.accepted = requested

@@ -7,6 +7,7 @@ from closynth.engine.records import fields
 from closynth.live import doors as d
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime
+from dsp.jit.fence import fence
 
 MOST_EVENTS = 512
 """In one block. The rest of a flood waits for the next."""
@@ -131,6 +132,9 @@ def gather(inbox: Record, doors: Records, beat_s: float, n_frames: int, rate_hz:
     for number in range(len(doors)):
         door = doors[number]
         mishaps = door.closings + door.refused
+        if mishaps == door.settled:
+            continue
+        fence()  # the source's last message must not come to light after its end
         is_empty = door.ring[door.read % d.RING_MESSAGES] == 0
-        if mishaps != door.settled and is_empty and _let_go(inbox, door, number):
+        if is_empty and _let_go(inbox, door, number):
             door.settled = mishaps

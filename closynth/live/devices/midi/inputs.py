@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 
+from closynth.engine.fence import fence
 from closynth.errors import CloSynthError
 from closynth.live.devices.midi.system import VIRTUAL_PORT, MidiSystem, Port
 from closynth.live.doors import PORT_DOORS, VIRTUAL_DOOR
@@ -81,7 +82,11 @@ class MidiInputs:
 
     def close(self) -> None:
         self._follow({})
-        self._doors["closings"][VIRTUAL_DOOR] += 1
+        self._end_notes(VIRTUAL_DOOR)
+
+    def _end_notes(self, door: int) -> None:
+        fence()
+        self._doors["closings"][door] += 1
 
     def _is_on(self, each: _Input) -> bool:
         return bool(self._wanted) or each.id not in self.ignored
@@ -121,7 +126,7 @@ class MidiInputs:
     def _close(self, each: _Input) -> None:
         if each.door is not None:
             self.system.close(each.door)
-            self._doors["closings"][each.door] += 1
+            self._end_notes(each.door)
         each.door = None
         each.problem = ""
         each.retry_at_s = 0.0

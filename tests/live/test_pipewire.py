@@ -129,11 +129,11 @@ def test_a_held_note_moves_to_a_new_default_where_the_system_would_not_move_it_a
 
 
 def test_a_sound_check_through_sdl_hears_its_signal_and_ends(desktop, bare_machine):
-    """On a busy machine the take may be spoilt, and the check then says so. Either way the devices have closed."""
+    """A busy machine may still spoil the take with a dropout, and the check then says so. No other fault passes."""
     # Not the monitor itself: PipeWire 0.3.65 often keeps that from a program which also plays into it.
     desktop.pactl("load-module", "module-remap-source", "master=desk.monitor", "source_name=line")
-    words = ("--json", "--period", 0.1, "--buffer", BUFFER, "--input", "remapped")
+    words = ("--json", "--period", 0.1, "--buffer", 4 * BUFFER, "--input", "remapped")
     done = closynth("check", *words, env={"PYTHONPATH": bare_machine["PYTHONPATH"]})
     assert "Traceback" not in done.stderr
     fields = json.loads(done.stdout)
-    assert fields.get("fault") or "gain_db" in fields, fields
+    assert fields.get("fault") == "dropout" or fields.get("gain_db") == pytest.approx(0, abs=0.01), fields

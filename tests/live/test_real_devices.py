@@ -84,7 +84,7 @@ def test_each_message_to_the_virtual_port_is_heard_and_plugging_other_ports_leav
         assert has_gone(sound_process)
 
 
-def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_outlive_its_parent(hasty_jack):
+def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_outlive_its_parent(jack):
     def play_a_note(server, times_started):
         wait_for(lambda: synth.log.count("Sound:") >= times_started, "the sound to come back")
         with Keyboard(server) as keyboard, Microphone(server).connect() as microphone:
@@ -96,10 +96,10 @@ def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_
 
     with Synthesizer("square", "--no-window", "--midi", "closynth", *JACK) as synth:
         synth.sound_process.kill()
-        wait_for(lambda: synth.log.count("Sound:") >= 2, "a new sound process")
-        hasty_jack.stop()
+        play_a_note(jack, 2)
+        jack.stop()
         wait_for(lambda: synth.log.count("bring it back") >= 2, "word of the loss")
-        with JackServer(1024, hasty_jack.name, is_patient=True) as second_server:
+        with JackServer(1024, jack.name, is_patient=True) as second_server:
             play_a_note(second_server, 3)
             assert len(synth.log.splitlines()) == 6
             sound_process = synth.sound_process

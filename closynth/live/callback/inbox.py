@@ -5,6 +5,7 @@ import numpy as np
 from closynth import midi
 from closynth.engine.records import fields
 from closynth.live import doors as d
+from closynth.live.callback.copies import COPIES, is_a_copy
 from dsp.arrays import Record, Records
 from dsp.jit.compiled import realtime
 from dsp.jit.fence import fence
@@ -15,6 +16,7 @@ INBOX = np.dtype(
     [
         *fields("i8", "count sample clock_door"),
         ("clock_heard_s", "f8"),
+        ("copies", COPIES),
         ("events", "i8", (MOST_EVENTS, 4)),
     ],
     align=True,
@@ -106,6 +108,9 @@ def _take(inbox: Record, door: Record, number: int, beat_s: float) -> None:
     else:
         door.played += 1
         _note_what_hangs(door, status, first, second)
+        arrival_s = beat_s - 1e-6 * _age_us(word, beat_s)
+        if number != d.WINDOW_DOOR and is_a_copy(inbox.copies, number, word % 2**d.MESSAGE_BITS, arrival_s):
+            return
     _add(inbox, number, status, first, second)
 
 

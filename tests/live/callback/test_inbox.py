@@ -80,6 +80,35 @@ def test_more_hanging_notes_than_a_block_has_room_for_are_all_lifted(bench):
     assert bench.messages[len(keys) :] == [(0x80 | channel, key, 0) for channel, key in keys]
 
 
+@pytest.mark.parametrize("delay_s", [0, -0.0002, 0.02], ids=["patched twice", "the other first", "through a program"])
+def test_a_keyboard_that_comes_in_at_two_doors_is_heard_once(bench, delay_s):
+    played = [(0xB0, 64, 127), (0x90, 60, 9), (0xB0, 64, 0), (0x80, 60, 0), (0x90, 60, 9), (0xC0, 1, 0), (0xC0, 1, 0)]
+    for turn, message in enumerate(played):
+        bench.send(2, *message, at_s=0.001 + 0.003 * turn)
+        bench.send(1, *message, at_s=0.001 + 0.003 * turn + delay_s)
+    bench.blocks(12)
+    assert bench.messages == played
+
+
+def test_the_same_message_from_the_window_or_a_little_later_from_another_keyboard_is_no_copy(bench):
+    for door, at_s in ((2, 0.001), (WINDOW_DOOR, 0.002), (3, 0.04)):
+        bench.send(door, 0x90, 60, 9, at_s=at_s)
+    bench.blocks(10)
+    assert bench.messages == [(0x90, 60, 9), (0x90 | FROM_WINDOW, 60, 9), (0x90, 60, 9)]
+
+
+def test_however_late_the_copies_come_the_last_word_on_a_key_is_its_lift(bench):
+    chance = np.random.default_rng(2)
+    for _ in range(100):
+        start_s = bench.now_s - bench.start_s
+        for door in (2, 3, 4):
+            times_s = start_s + np.sort(chance.uniform(0, 0.07, 4))
+            for status, at_s in zip((0x90, 0x80, 0x90, 0x80), times_s, strict=True):
+                bench.send(door, status, 60, 9, at_s=at_s)
+        bench.blocks(15)
+        assert bench.messages[-1] == (0x80, 60, 9)
+
+
 def test_midi_clock_passes_from_one_source_at_a_time_and_other_system_messages_do_not(bench):
     for status in (0xFA, 0xF8, 0xF1, 0xF2, 0xF9, 0xFE, 0xFC, 0xFB):
         bench.send(2, status)

@@ -103,7 +103,6 @@ STATUS = np.dtype(
         *fields("f8", "song_bpm clock_bpm"),  # or 0
         ("player_bpm", "f8"),  # or 0; the window's process, a scene and MIDI clock all set it
         ("place", "f8"),  # of the edited preset's newest voice, or −1
-        *fields("f8", "focus_amount focus_angle focus_laps drive"),  # of the newest voice, after modulation
         ("peak", "f8", (2,)),  # falls back slowly, so a reader at any rate sees every peak
         ("limiting", "f8"),
         ("key_channels", "i8", (128,)),  # per key, a bit for each channel on which it is down

@@ -76,12 +76,7 @@ def _report_voices(core: Record, status: Record, shown: Record, voices: Records,
         shown.sources[source] = voices[newest].sources[source]
     for knob in range(_N_KNOBS):
         shown.knobs[knob] = voices[newest].knobs.by_index[knob]
-    now = voices[newest].now
-    status.place = now[s.POINT + s.PLACE] if n_shown > 0 else -1.0
-    status.focus_amount = now[s.POINT + s.AMOUNT]
-    status.focus_angle = now[s.POINT + s.ANGLE] * 360
-    status.focus_laps = now[s.POINT + s.LAPS]
-    status.drive = now[s.POINT + s.DRIVE]
+    status.place = voices[newest].now[s.POINT + s.PLACE] if n_shown > 0 else -1.0
     status.voices = n_sounding
 
 

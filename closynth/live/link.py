@@ -46,10 +46,6 @@ class Meters:
     """How much of a clip has played, while one does."""
     song_s: float | None = None
     """How long a song has played, while one does."""
-    focus: tuple[float, float, float] | None = None
-    """The newest note's amount, angle in degrees, and laps."""
-    drive: float | None = None
-    """The newest note's."""
     has_other_sounds: bool = False
     """Whether notes of other presets than the edited one count towards the peaks."""
 
@@ -161,7 +157,6 @@ class SoundLink(Supervisor):
         counters = self.counters()
         is_sounding = status["voices"] > 0 and status["place"] >= 0
         has_song = status["song"] not in (0, status["song_ended"])
-        focus = (float(status["focus_amount"]), float(status["focus_angle"]), float(status["focus_laps"]))
         return Meters(
             peaks=(float(status["peak"][0]), float(status["peak"][1])),
             is_limiting=bool(status["limiting"] > 0.06),
@@ -174,8 +169,6 @@ class SoundLink(Supervisor):
             load=counters.load,
             clip_share=float(status["clip_share"]) if status["clip_share"] > 0 else None,
             song_s=self._song_start_s + float(status["song_s"]) if has_song else None,
-            focus=focus if is_sounding else None,
-            drive=float(status["drive"]) if is_sounding else None,
             has_other_sounds=bool(status["voices"] > self._exchange.streams["shown"]["n_voices"][0]),
         )
 

@@ -9,6 +9,7 @@ from typing import Any
 from closynth.app.jobs import Jobs
 from closynth.app.notices import Notices
 from closynth.app.writer import Writer
+from closynth.formats.kinds import true_suffix
 from closynth.formats.scala import read_key_map, read_scale
 from closynth.formats.settings_file import load_settings, save_changes, set_settings_aside
 from closynth.live.link import SoundLink
@@ -90,7 +91,7 @@ class Setup:
         self.change(edit)
 
     def open_scala_file(self, path: Path) -> None:
-        is_scale = path.suffix.lower() == ".scl"
+        is_scale = true_suffix(path) == ".scl"
         read = read_scale if is_scale else read_key_map
 
         def take(value: object) -> None:

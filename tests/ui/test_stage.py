@@ -132,8 +132,9 @@ def test_a_device_that_does_not_open_is_not_remembered(user, setup, monkeypatch)
     assert load_settings()[0].device is None
 
 
-def test_a_dropped_scale_retunes_a_held_note_and_outlives_its_file(user, tmp_path):
-    (path := tmp_path / "Quarter.SCL").write_text("Quarter tones\n1\n50.0\n")
+@pytest.mark.parametrize(("name", "title"), [("Quarter.SCL", ""), ("Quarter.scl.txt", "! Quarter.scl\n")])
+def test_a_dropped_scale_retunes_a_held_note_and_outlives_its_file(user, tmp_path, name, title):
+    (path := tmp_path / name).write_text(f"{title}Quarter tones\n1\n50.0\n")
     user.midi((0x90, 72, 100))
     user.drop(path)
     assert pitch_of(user.midi(seconds=0.4)) == pytest.approx(66, abs=1e-3)

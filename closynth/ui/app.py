@@ -33,6 +33,7 @@ from closynth.ui.panels.browser import Browser, Chooser, far_end_chooser
 from closynth.ui.panels.check import CheckPanel
 from closynth.ui.panels.microphone import MicrophonePanel
 from closynth.ui.panels.progress import ProgressPanel
+from closynth.ui.panels.recording import RecordingPanel
 from closynth.ui.panels.setup import SetupPanel
 from closynth.ui.panels.stage import StageView
 from closynth.ui.set_actions import SetActions
@@ -76,7 +77,7 @@ class App:
         if stage is Stage.PLAYING and self._stage is not stage:
             self.keys.strike_again()
         self._stage = stage
-        self.recording.tick(studio.meters.clip_share)
+        self.recording.tick(studio.meters.clip_share, is_shown=isinstance(self.overlays.current, RecordingPanel))
         self.microphone.tick(is_shown=isinstance(self.overlays.current, MicrophonePanel))
         self.instruments.tick()
         self.sound_check.tick(is_shown=isinstance(self.overlays.current, CheckPanel))
@@ -108,8 +109,9 @@ class App:
         since_warning_s = time.monotonic() - self._warned_at_s
         if not unkept or _SAME_REQUEST_S < since_warning_s < _WARNING_HOLDS_S:
             self.is_running = False
-            if isinstance(overlay := self.overlays.current, ProgressPanel):
-                overlay.close()
+            for overlay in self.overlays.open:
+                if isinstance(overlay, ProgressPanel):
+                    overlay.close()
         else:
             self._warned_at_s = time.monotonic()
             self.studio.notices.complain(f"Quit again to lose your edit, or save it elsewhere. {unkept[0]}")

@@ -1,9 +1,12 @@
 """Opening and saving: which dialog asks, and what becomes of a file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from closynth.app.studio import Studio
 from closynth.errors import CloSynthError
@@ -14,14 +17,19 @@ from closynth.formats.outline import OUTLINE_SUFFIXES
 from closynth.formats.scala import SCALA_SUFFIXES
 from closynth.formats.set_file import is_set_file
 from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES, is_wavetable
+from closynth.progress import Progress
 from closynth.ui.import_actions import ImportActions
 from closynth.ui.instrument_actions import InstrumentActions
 from closynth.ui.kit.overlay import Overlays
+from closynth.ui.long_jobs import LongJobs
 from closynth.ui.model.folders import is_folder
 from closynth.ui.model.recording import Recording
 from closynth.ui.panels.file_dialog import OpenDialog, Purpose, WriteDialog
 from closynth.ui.panels.recording import RecordingPanel
 from closynth.ui.panels.save_dialog import SaveDialog
+
+if TYPE_CHECKING:
+    from closynth.tools.analyze.note import Analysis
 
 _NOTE_SUFFIXES = (*AUDIO_SUFFIXES, ".sfz")
 ANYTHING = Purpose(
@@ -63,6 +71,7 @@ class FileActions:
         self._studio = studio
         self._editor = studio.editor
         self._jobs = studio.jobs
+        self._long_jobs = LongJobs(studio, overlays)
         self._imports = imports
         self._recording = recording
         self._instruments = instruments
@@ -125,13 +134,25 @@ class FileActions:
         if is_table:
             self._imports.open_wavetable(path)
         else:
-            self._jobs.start(f"Analysing {path.name}", lambda: _is_slow_scale(path), partial(self._open_notes, path))
+            self._open_recording(path, may_be_scale=True)
 
-    def _open_notes(self, path: Path, is_scale: bool) -> None:
-        if is_scale:
-            self._take_notes([path], adds=False)
-        else:
-            self._recording.open(path, then=self.show_recording)
+    def _open_recording(self, path: Path, may_be_scale: bool) -> None:
+        def analyze(progress: Progress) -> Analysis | None:
+            from closynth.tools.analyze.note import analyze_recording  # loads numba and scipy, on the worker's thread
+            from closynth.tools.analyze.recordings import is_slow_scale
+
+            analysis = None if may_be_scale and is_slow_scale(path) else analyze_recording(path)
+            progress(1.0)
+            return analysis
+
+        def take(analysis: Analysis | None) -> None:
+            if analysis is None:
+                self._take_notes([path], adds=False)
+            else:
+                self._recording.take(path, analysis)
+                self.show_recording()
+
+        self._long_jobs.start(f"Analysing {path.name}", "Finding the notes…", analyze, take)
 
     def ask_for(self, purpose: Purpose, accept: Callable[[Sequence[Path]], None] | None = None) -> None:
         self._overlays.show_over(OpenDialog(self._studio, purpose, accept or self.open_all))
@@ -164,7 +185,7 @@ class FileActions:
     def ask_for_notes(self) -> None:
         def accept(paths: Sequence[Path]) -> None:
             if len(paths) == 1 and not _holds_recordings(paths[0]):
-                self._recording.open(paths[0], then=self.show_recording)
+                self._open_recording(paths[0], may_be_scale=False)
             else:
                 self.open_all(paths)
 
@@ -175,8 +196,20 @@ class FileActions:
         purpose = Purpose(
             "slowed", "Save the slowed recording", recording.slowed_suffixes, lambda: recording.path.parent
         )
-        dialog = WriteDialog(self._studio, purpose, recording.slowed_name, lambda path, _: recording.save_slowed(path))
-        self._overlays.show_over(dialog)
+        save = partial(self._save_slowed, recording.path, recording.slowness)
+        self._overlays.show_over(WriteDialog(self._studio, purpose, recording.slowed_name, lambda path, _: save(path)))
+
+    def _save_slowed(self, recording: Path, slowness: int, output: Path) -> None:
+        def write(progress: Progress) -> tuple[str, ...]:
+            from closynth.tools.stretch import stretch_recording
+
+            # With force, as the dialog has asked.
+            return stretch_recording(recording, output, slowness, force=True, progress=progress).warnings
+
+        def tell(warnings: tuple[str, ...]) -> None:
+            self._studio.notices.say("; ".join((f"Saved {output}", *warnings)))
+
+        self._long_jobs.start(f"Saving {output.name}", "Slowing the recording down…", write, tell)
 
     def save(self) -> None:
         storage = self._studio.storage
@@ -201,9 +234,3 @@ def _are_wavetables(paths: Sequence[Path]) -> bool:
         return all(map(is_wavetable, paths))
     except CloSynthError:  # the analysis names a bad file, and goes on with the rest
         return False
-
-
-def _is_slow_scale(path: Path) -> bool:
-    from closynth.tools.analyze.recordings import is_slow_scale  # loads numba and scipy, on the worker's thread
-
-    return is_slow_scale(path)

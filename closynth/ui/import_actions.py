@@ -13,6 +13,7 @@ from closynth.patch.readings import representative_frame, wave_picture
 from closynth.text import counted
 from closynth.tools.convert import Imported, preset_from_wavetable
 from closynth.ui.kit.overlay import Overlays
+from closynth.ui.model.messages import without_options
 from closynth.ui.model.offer import Offer
 from closynth.ui.model.tool_state import ToolState
 from closynth.ui.panels.menus import Card, CardMenu
@@ -77,7 +78,7 @@ class ImportActions:
     def _take_table(self, path: Path, imported: Imported) -> None:
         self._editor.open(Document.from_import(imported.preset))
         if imported.warnings:
-            self._notices.say(f"{imported.preset.name}: {'; '.join(imported.warnings)}.")
+            self._notices.say(without_options(f"{imported.preset.name}: {'; '.join(imported.warnings)}."))
         if imported.other_sizes:
             text = f"Frames of {imported.frame_samples} samples?"
             self._make_offer(

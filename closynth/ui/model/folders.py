@@ -1,8 +1,12 @@
 """Folders as the file dialog lists them, and the file that a typed name stands for."""
 
+import ctypes
 import os
 import re
+import stat
 import string
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +15,7 @@ import platformdirs
 from closynth.errors import cause_of
 from closynth.formats.library import USER, file_name_for, folder_of, takes_folder
 from closynth.formats.set_file import sets_folder
+from closynth.patch.preset import MAX_NAME_CHARACTERS
 
 _NUMBERS = re.compile(r"([0-9]{1,9})")
 
@@ -31,11 +36,33 @@ def _in_natural_order(row: Row) -> tuple[bool, list[int | str]]:
     return not row.is_folder, [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 
+def _is_hidden(entry: os.DirEntry[str]) -> bool:
+    """Windows and macOS also hide by a flag: a home folder on Windows has a dozen such, which do not open."""
+    status = entry.stat(follow_symlinks=False)
+    on_windows = getattr(status, "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN
+    on_macos = getattr(status, "st_flags", 0) & stat.UF_HIDDEN
+    return entry.name.startswith(".") or bool(on_windows or on_macos)
+
+
 def rows_in(folder: Path, suffixes: tuple[str, ...]) -> list[Row]:
     """Raises OSError."""
+    rows = []
     with os.scandir(folder) as found:
-        rows = [Row(entry.name, is_folder(entry.path)) for entry in found if not entry.name.startswith(".")]
-    return sorted((row for row in rows if row.is_folder or row.name.lower().endswith(suffixes)), key=_in_natural_order)
+        for entry in found:
+            with suppress(OSError):  # one that has just gone, or may not be looked at
+                if (entry.is_dir() or entry.name.lower().endswith(suffixes)) and not _is_hidden(entry):
+                    rows.append(Row(entry.name, entry.is_dir()))
+    return sorted(rows, key=_in_natural_order)
+
+
+def _drives() -> dict[str, Path]:
+    if sys.platform == "win32":
+        # None is looked into: a network drive that is away would hold the window until it times out.
+        present = ctypes.windll.kernel32.GetLogicalDrives()
+        letters = [letter for bit, letter in enumerate(string.ascii_uppercase) if present & (1 << bit)]
+        return {f"Drive {letter}:": Path(f"{letter}:\\") for letter in letters}
+    mounts = (Path("/Volumes"), Path("/run/media"), Path("/media"))
+    return {"Drives": next(filter(is_folder, mounts), Path("/")), "Computer": Path("/")}
 
 
 def places() -> dict[str, Path]:
@@ -51,12 +78,7 @@ def places() -> dict[str, Path]:
         "Your sets": sets_folder(),
         "Your takes": takes_folder(),
     }
-    if os.name == "nt":
-        drives = {f"Drive {letter}:": Path(f"{letter}:\\") for letter in string.ascii_uppercase[2:]}
-    else:
-        mounts = (Path("/Volumes"), Path("/run/media"), Path("/media"))
-        drives = {"Drives": next(filter(is_folder, mounts), Path("/")), "Computer": Path("/")}
-    return {name: path for name, path in (usual | drives).items() if is_folder(path)}
+    return {name: path for name, path in usual.items() if is_folder(path)} | _drives()
 
 
 def typed_path(typed: str) -> Path:
@@ -84,18 +106,18 @@ class Destination:
             return None
 
     def _find(self, folder: Path, name: str) -> tuple[Path, str] | None:
-        if not name:
-            self.problem = "Type a name."
-            return None
         # To be saved elsewhere a path must start at a root: a name with a slash stays in this folder.
         if (given := typed_path(name)).is_absolute():
             folder = given.parent
             name = given.name
         suffix = next((name[-len(each) :] for each in self._suffixes if name.lower().endswith(each)), "")
         name = name.removesuffix(suffix)
+        if not name or len(name) > MAX_NAME_CHARACTERS:
+            self.problem = f"A name has at most {MAX_NAME_CHARACTERS} characters." if name else "Type a name."
+            return None
         path = (folder / file_name_for(name)).with_suffix(suffix or self._suffixes[0])
         if path.exists() and path != self._to_replace:
             self._to_replace = path
-            self.problem = f"{path.name} exists. Save again to replace it."
+            self.problem = "That file exists. Save again to replace it."
             return None
         return path, name

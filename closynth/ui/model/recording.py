@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from closynth.app.document import Document
 from closynth.app.studio import Studio
 from closynth.formats.audio.write import WRITTEN_SUFFIXES
-from closynth.patch.note_names import hz_to_key
+from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, hz_to_key
 from closynth.ui.model.held_keys import HeldKeys
 
 if TYPE_CHECKING:
@@ -40,7 +38,6 @@ class Recording:
         self._link = studio.link
         self._editor = studio.editor
         self._jobs = studio.jobs
-        self._notices = studio.notices
         self._keys = keys
         self.path = Path()
         self.analysis: Analysis | None = None
@@ -50,39 +47,43 @@ class Recording:
         """The place in the recording that is heard."""
         self.slowness = 1
         self._document: Document | None = None
-        self.saved_share: float | None = None
         self._heard: _Heard | None = None
         self._request: object = None
         self._asked_from_s = 0.0
 
-    def open(self, path: Path, then: Callable[[], object]) -> None:
-        def done(analysis: Analysis) -> None:
-            self.path = path
-            self._take(analysis)
-            then()
-
-        self._jobs.start(f"Analysing {path.name}", lambda: _analyzed(path), done)
-
-    def analyze_again(self, start_s: float, end_s: float, key: float | None = None) -> None:
-        path = self.path
-        last = self.analysis
-        options = {"start_s": start_s, "end_s": end_s, "key": key, "overview": last.overview if last else None}
-        self._jobs.start(f"Analysing {path.name}", lambda: _analyzed(path, **options), self._take)
-
-    def shift_octave(self, by: int) -> None:
-        if found := self.analysis:
-            self.analyze_again(found.start_s, found.end_s, min(108, max(21, hz_to_key(found.f0_hz) + 12 * by)))
-
-    def _take(self, analysis: Analysis) -> None:
+    def take(self, path: Path, analysis: Analysis) -> None:
+        """Open the preset that was made of it."""
         self.stop()
+        self.path = path
         self.analysis = analysis
         self._document = Document.from_import(analysis.preset)
         self._editor.open(self._document)
 
+    def analyze_again(self, start_s: float, end_s: float, key: float | None = None) -> None:
+        path = self.path
+        overview = self.analysis.overview if self.analysis else None
+
+        def work() -> Analysis:
+            from closynth.tools.analyze.note import analyze_recording
+
+            return analyze_recording(path, start_s=start_s, end_s=end_s, key=key, overview=overview)
+
+        def done(analysis: Analysis) -> None:
+            if path == self.path:  # another may have been dropped meanwhile
+                self.take(path, analysis)
+
+        self._jobs.start(f"Analysing {path.name}", work, done)
+
+    def shift_octave(self, by: int) -> None:
+        if found := self.analysis:
+            self.analyze_again(
+                found.start_s, found.end_s, min(HIGHEST_KEY, max(LOWEST_KEY, hz_to_key(found.f0_hz) + 12 * by))
+            )
+
     def _bring_back_preset(self) -> None:
         """Another preset may have been opened since the analysis."""
         if self.analysis and self._document and self._editor.document.origin is not self._document.origin:
-            self._take(self.analysis)
+            self.take(self.path, self.analysis)
 
     def toggle(self, what: str) -> None:
         was = self.playing
@@ -156,7 +157,10 @@ class Recording:
         self._link.play_clip(None)
         self._keys.lift(self)
 
-    def tick(self, clip_share: float | None) -> None:
+    def tick(self, clip_share: float | None, is_shown: bool) -> None:
+        """It plays only while its panel is in front."""
+        if self.playing and not is_shown:
+            self.stop()
         self.played_s = None
         if heard := self._heard:
             elapsed_s = time.monotonic() - heard.started_s
@@ -180,27 +184,3 @@ class Recording:
     def slowed_suffixes(self) -> tuple[str, ...]:
         """The recording's own comes first, if it can be written."""
         return tuple(sorted(WRITTEN_SUFFIXES, key=lambda suffix: suffix != self.path.suffix.lower()))
-
-    def save_slowed(self, output: Path) -> None:
-        """Write the whole recording at the present speed, with its own rate, channels and sample format."""
-        path = self.path
-        slowness = self.slowness
-
-        def work() -> tuple[str, ...]:
-            from closynth.tools.stretch import stretch_recording
-
-            try:
-                progress = partial(setattr, self, "saved_share")
-                return stretch_recording(path, output, slowness, force=True, progress=progress).warnings  # it was asked
-            finally:
-                self.saved_share = None
-
-        self._jobs.start(
-            f"Saving {output.name}", work, lambda warnings: self._notices.say("; ".join((f"Saved {output}", *warnings)))
-        )
-
-
-def _analyzed(path: Path, **options: object) -> Analysis:
-    from closynth.tools.analyze.note import analyze_recording  # loads numba and scipy, on the worker's thread
-
-    return analyze_recording(path, **options)  # type: ignore[arg-type]

@@ -31,7 +31,7 @@ class Activity(Widget):
     def _route(self) -> str:
         check = self._check
         route = check.result.title if isinstance(check.result, Report) else f"Output: {check.output_title or 'none'}"
-        return f"{route}  ·  buffer of {check.buffer_frames} frames"
+        return f"{route}  ·  buffer of {check.buffer_frames} samples"
 
     def state(self) -> object:
         return self._check.progress or self._route()

@@ -7,8 +7,9 @@ from pygame import Color, FRect
 
 from closynth.text import describe_hz, signed
 from closynth.tools.check.results import EVENT_KINDS, TICKS_HZ, Curves, Finding, LiveReading, Losses, Report
-from closynth.ui.kit import fonts, theme
+from closynth.ui.kit import theme
 from closynth.ui.kit.painter import Painter
+from closynth.ui.kit.paragraph import lines_of
 from closynth.ui.kit.widget import Widget, cut
 from closynth.ui.model.sound_check import FULL, LIVE, SINE, STEREO, SoundCheck
 
@@ -63,7 +64,7 @@ class CheckView(Widget):
         lines = [
             (finding, line, number == 0)
             for finding in self.findings()
-            for number, line in enumerate(_wrapped(finding.text, room.w - 24, painter.scale))
+            for number, line in enumerate(lines_of(finding.text, room.w - 24, _TEXT_SIZE, painter.scale))
         ]
         words = cut(room, "bottom", _LINE * max(_LEAST_LINES, len(lines)), 8)
         for row, (finding, line, is_first) in enumerate(lines):
@@ -187,15 +188,3 @@ def _draw_losses(painter: Painter, room: FRect, losses: Losses | None) -> None:
             (losses.start_s + losses.seconds, track.right, "right"),
         ):
             painter.text(f"{time_s:.1f} s", (x, room.bottom + 12), theme.MUTED, 11.5, align=align)
-
-
-def _wrapped(text: str, width: float, scale: float) -> list[str]:
-    size_px = max(10, round(_TEXT_SIZE * scale))
-    lines = [""]
-    for word in text.split():
-        longer = f"{lines[-1]} {word}".lstrip()
-        if lines[-1] and fonts.rendered(longer, size_px, False, tuple(theme.TEXT), 100_000).width > width * scale:
-            lines.append(word)
-        else:
-            lines[-1] = longer
-    return lines

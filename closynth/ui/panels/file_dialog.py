@@ -75,7 +75,7 @@ class _FileDialog(Overlay):
         try:
             self.listing.rows = rows_in(folder, self._purpose.suffixes)
         except OSError as error:
-            self.problem = f"{folder.name}: {cause_of(error)}."
+            self.problem = f"{folder.name or folder}: {cause_of(error)}."
             return
         self.folder = folder.resolve()
         self.problem = ""
@@ -86,11 +86,11 @@ class _FileDialog(Overlay):
         self.listing.marked = names
 
     def _click(self, row: Row, pointer: Pointer) -> None:
-        if row.is_folder:
-            if not pointer.is_double:  # the first click has opened another folder already
-                self.go(self.folder / row.name)
-        elif pointer.is_double and self.field.text == row.name:
-            self.confirm()
+        if pointer.is_double:
+            if row.name in self.listing.marked:  # or else the first click has opened another folder
+                self.confirm()
+        elif row.is_folder:
+            self.go(self.folder / row.name)
         else:
             self._select(row)
 

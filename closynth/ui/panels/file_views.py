@@ -15,9 +15,12 @@ from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.paragraph import draw_paragraph
 from closynth.ui.kit.widget import Pointer, Widget, cut
 from closynth.ui.model.folders import Row, places
-from closynth.ui.model.messages import without_folders
+from closynth.ui.model.messages import without_folders, without_options
 from closynth.ui.model.previewing import Previewing
+from closynth.ui.panels.long_names import draw_name
 
+_LETTERS_KEPT = 18
+"""At the end of a long name, where a recording has its note and its dynamic."""
 _SOUND_ICON = ("sample", theme.ENVELOPE)
 _PICTURE_ICON = ("shapes", theme.FILTER)
 _OTHER_ICON = ("file", theme.ACCENT)
@@ -122,7 +125,9 @@ class Listing(Grid[Row]):
         else:
             icon, colour = _OTHER_ICON
         draw_icon(painter, icon, (cell.x + 22, cell.centery), colour)
-        painter.text(item.name, (cell.x + 42, cell.centery), ink, most=cell.w - 50)
+        start = item.name[:-_LETTERS_KEPT]
+        end = item.name[-_LETTERS_KEPT:]
+        draw_name(painter, start, end, (cell.x + 42, cell.centery), ink, theme.BODY, most=cell.w - 50)
 
     def pick(self, item: Row, cell: FRect, pointer: Pointer) -> None:
         self._choose(item, pointer)
@@ -166,7 +171,7 @@ class PreviewView(Widget):
             painter.text(preview.kind, cut(room, "top", 22, 4).midleft, theme.ACCENT, theme.SMALL)
             draw_paragraph(painter, preview.text, room)
         elif problem := self._previewing.problem:
-            draw_paragraph(painter, without_folders(problem), room.move(0, 6), theme.WARNING)
+            draw_paragraph(painter, without_options(without_folders(problem)), room.move(0, 6), theme.WARNING)
         else:
             draw_paragraph(painter, "Reading…", room.move(0, 6))
 

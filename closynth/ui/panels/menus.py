@@ -8,7 +8,7 @@ from functools import partial
 from pygame import FRect
 
 from closynth.patch import curve_edits, readings, shapes
-from closynth.patch.preset import Frame, Points
+from closynth.patch.preset import Points
 from closynth.text import describe_share
 from closynth.ui.kit import theme
 from closynth.ui.kit.grid import Grid, draw_card
@@ -70,8 +70,9 @@ class CardMenu(Grid[Card]):
             )
 
     def pick(self, item: Card, cell: FRect, pointer: Pointer) -> None:
-        self.overlay.close()
-        item.choose()
+        if not pointer.is_double:  # its first click has opened this menu
+            self.overlay.close()
+            item.choose()
 
 
 def shape_menu(tools: ToolState) -> Overlay:
@@ -84,11 +85,6 @@ def shape_menu(tools: ToolState) -> Overlay:
 
 def compare_menu(tools: ToolState) -> Overlay:
     editor = tools.editor
-
-    def choose(method: str, frame: Frame) -> None:
-        editor.set_frame(frame, "the change of method")
-        tools.choose_method(method)
-
     cards = []
     for method, (name, hint) in _METHODS.items():
         label = f"{FITS[method].label} ({name})"
@@ -102,7 +98,7 @@ def compare_menu(tools: ToolState) -> Overlay:
         cards.append(
             Card(
                 label,
-                partial(choose, method, frame),
+                partial(tools.choose_method, method),
                 hint,
                 frame.trace,
                 lines,

@@ -46,8 +46,8 @@ class _RecordButton(Button):
             "Record",
             self._act,
             "Start recording, or stop and make the instrument. The recording is kept beside your takes.",
-            is_on=lambda: self._is_ready(),
-            is_enabled=lambda: self._is_ready(),
+            is_on=self._is_ready,
+            is_enabled=self._is_ready,
         )
         self._microphone = microphone
 

@@ -11,7 +11,7 @@ from closynth.ui.kit.overlay import Overlay
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.paragraph import lines_of
 from closynth.ui.kit.widget import Pointer, Widget, cut
-from closynth.ui.model.messages import without_folders
+from closynth.ui.model.messages import without_folders, without_options
 
 _ROW_HEIGHT = 22
 _TALLEST_LIST = 380
@@ -73,7 +73,7 @@ class _Lines(Grid[_Line]):
         for heading, texts, colour in self._remarks:
             lines: list[_Line] = []
             for text in texts:
-                first, *rest = lines_of(without_folders(text), width - _INDENT - 12, 13, scale)
+                first, *rest = lines_of(without_options(without_folders(text)), width - _INDENT - 12, 13, scale)
                 lines += [(first, colour), *((line, None) for line in rest)]
             self._sections.append((heading, lines))
         return sum(HEADING_HEIGHT + _ROW_HEIGHT * len(lines) for _, lines in self._sections if lines)

@@ -13,6 +13,7 @@ from closynth.ui.kit.overlay import Overlay
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.paragraph import Paragraph
 from closynth.ui.kit.widget import Pointer, Widget, cut
+from closynth.ui.model.messages import as_sentence
 from closynth.ui.model.recording import Recording
 
 _EDGE_DISTANCE = 10
@@ -36,6 +37,7 @@ class RegionView(Widget):
         self._moves_start = False
         self._moves_end = False
         self._gripped_s = 0.0
+        self._pressed = (0.0, 0.0)
         self._pressed_at = 0j
         self._has_moved = False
         self._last_played_s: float | None = None
@@ -164,7 +166,6 @@ class RecordingPanel(Overlay):
         ask_to_save: Callable[[], None],
         take_all: Callable[[], None],
     ) -> None:
-        self._ask_to_save = ask_to_save
         self._recording = recording
         self.region = RegionView(recording)
         self._pitch = Label(
@@ -202,13 +203,12 @@ class RecordingPanel(Overlay):
         )
         self._save = Button(
             "Save slowed",
-            self._save_slowed,
+            ask_to_save,
             lambda: (
                 "Write the whole recording at this speed." if recording.slowness > 1 else "Choose a slower speed first."
             ),
             is_enabled=lambda: recording.slowness > 1,
         )
-        self._saving = Label(self._saving_text, size=13, align="right")
         self._right = [
             Button("Done", self.close, "The preset stays; the File menu comes back here.", is_on=lambda: True),
             Button("Open another", open_another, "Analyse another recording."),
@@ -216,17 +216,9 @@ class RecordingPanel(Overlay):
             Button("Octave up", lambda: recording.shift_octave(1), octave.format("higher")),
             Button("Octave down", lambda: recording.shift_octave(-1), octave.format("lower")),
         ]
-        slowing = (self._play_all, self._speed, self._speeds, self._saving, self._save)
+        slowing = (self._play_all, self._speed, self._speeds, self._save)
         widgets = (self._pitch, self._summary, self._warnings, *slowing, *self._left, *self._right, self.region)
         super().__init__(recording.path.name, (960, 514), *widgets)
-
-    def _save_slowed(self) -> None:
-        self._recording.stop()
-        self._ask_to_save()
-
-    def _saving_text(self) -> str:
-        share = self._recording.saved_share
-        return "" if share is None else f"Saving, {100 * share:.0f} %"
 
     def _pitch_text(self) -> str:
         return describe_pitch(self._recording.analysis.f0_hz) if self._recording.analysis else ""
@@ -239,7 +231,7 @@ class RecordingPanel(Overlay):
 
     def _warnings_text(self) -> str:
         warnings = self._recording.analysis.warnings if self._recording.analysis else ()
-        return " ".join(f"{warning[0].upper()}{warning[1:]}." for warning in warnings)
+        return " ".join(map(as_sentence, warnings))
 
     def arrange(self, inside: FRect, scale: float) -> None:
         buttons = cut(inside, "bottom", 34, 10)
@@ -253,7 +245,6 @@ class RecordingPanel(Overlay):
         self._speed.rect = cut(slowing, "left", 56, 10)
         self._speeds.rect = cut(slowing, "left", 220, 4)
         self._save.rect = cut(slowing, "right", 112, 12)
-        self._saving.rect = slowing
         self._pitch.rect = cut(figures, "left", 290)
         self._summary.rect = figures
         self.region.rect = inside
@@ -264,7 +255,3 @@ class RecordingPanel(Overlay):
 
     def confirm(self) -> None:
         self.close()
-
-    def close(self) -> None:
-        self._recording.stop()
-        super().close()

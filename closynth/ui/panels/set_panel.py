@@ -117,6 +117,8 @@ class SetPanel(Overlay):
     def arrange(self, inside: FRect, scale: float) -> None:
         if self._gig.set_list is None:  # it was undone while another overlay was in front
             return
+        if self.splits.prompt:  # keys that were played under another overlay were not meant for it
+            self.splits.cancel()
         self._arranged_for = self._shape()
         self._arrange_header(self.header.copy())
         self._arrange_scenes(cut(inside, "left", 240, 20))
@@ -171,17 +173,29 @@ class SetPanel(Overlay):
     def _change_scene(self, **fields: object) -> None:
         self._gig.change_scene(self._gig.scene_index, **fields)
 
+    def _ask_for_scene(self, title: str, text: str, change: Callable[[int, str], None]) -> None:
+        """`change` gets the index of this scene, though a pedal may have opened another meanwhile."""
+        scene_id = self._scene.id
+
+        def accept(typed: str) -> None:
+            for index, scene in enumerate(self._gig.set_list.scenes if self._gig.set_list else ()):
+                if scene.id == scene_id:
+                    change(index, typed.strip())
+
+        self._ask(title, text, accept)
+
     def _arrange_scene(self, row: FRect) -> None:
+        def set_name(index: int, name: str) -> None:
+            self._gig.change_scene(index, name=name or f"Scene {index + 1}")
+
+        def set_note(index: int, note: str) -> None:
+            self._gig.change_scene(index, note=note)
+
         def rename() -> None:
-            name = self._scene.name
-            self._ask(
-                "Name the scene",
-                self._scene.given_name,
-                lambda typed: self._change_scene(name=typed.strip() or name),
-            )
+            self._ask_for_scene("Name the scene", self._scene.given_name, set_name)
 
         def write_note() -> None:
-            self._ask("A note for the stage", self._scene.note, lambda typed: self._change_scene(note=typed.strip()))
+            self._ask_for_scene("A note for the stage", self._scene.note, set_note)
 
         def toggle_tempo() -> None:
             self._change_scene(bpm=None if self._scene.bpm else _TEMPO.nearest(self._studio.master.bpm))

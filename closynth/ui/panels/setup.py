@@ -13,7 +13,7 @@ from closynth.ui.kit import theme
 from closynth.ui.kit.controls import Button, Label, Segmented
 from closynth.ui.kit.number_box import NumberBox, Range
 from closynth.ui.kit.overlay import Overlay
-from closynth.ui.kit.paragraph import Paragraph
+from closynth.ui.kit.paragraph import Paragraph, height_of
 from closynth.ui.kit.widget import cut
 from closynth.ui.model.messages import without_folders
 from closynth.ui.panels.setup_lists import Controllers, MidiInputs, Outputs
@@ -23,6 +23,9 @@ _CHANNELS = range(1, 17)
 _A4 = Range(LOWEST_A4_HZ, HIGHEST_A4_HZ, USUAL_A4_HZ, lambda hz: f"{hz:.1f} Hz", step=0.1)
 _ROW = 30
 _LIST_HEIGHT = 190
+_SOUND_WIDTH = 380
+_TROUBLE_HEIGHT = 30
+"""What the panel has to spare for a problem. It grows downwards for a longer one."""
 
 
 class SetupPanel(Overlay):
@@ -37,6 +40,7 @@ class SetupPanel(Overlay):
         self.devices = Outputs(studio)
         self.inputs = MidiInputs(studio)
         self.controllers = Controllers(studio)
+        self._arranged_for = ""
         self._look()
 
     def _look(self) -> None:
@@ -50,10 +54,21 @@ class SetupPanel(Overlay):
         self.put(Label(lambda: name, hint, size=13), cut(row, "left", 68))
         return row
 
+    def frame_in(self, room: FRect) -> FRect:
+        frame = super().frame_in(room)
+        needed = height_of(self._trouble(), 0.95 * _SOUND_WIDTH)  # lines break a little differently at each scale
+        frame.h += min(max(0.0, needed - _TROUBLE_HEIGHT), room.bottom - frame.bottom - _ROW)
+        return frame
+
+    def tick(self) -> None:
+        if self._arranged_for != self._trouble():
+            self.rearrange()
+
     def arrange(self, inside: FRect, scale: float) -> None:
+        self._arranged_for = self._trouble()
         if self._setup.damage:
             self._arrange_damage(cut(inside, "bottom", 40, 16), without_folders(self._setup.damage))
-        self._arrange_sound(cut(inside, "left", 380, 28))
+        self._arrange_sound(cut(inside, "left", _SOUND_WIDTH, 28))
         self._arrange_midi(cut(inside, "left", 352, 28))
         self._arrange_controllers(inside)
         self._arrange_tuning(inside)

@@ -15,6 +15,7 @@ from closynth.ui.kit.icons import draw_icon
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.paragraph import draw_paragraph
 from closynth.ui.kit.widget import Pointer
+from closynth.ui.panels.long_names import draw_name
 
 Item = TypeVar("Item")
 
@@ -56,6 +57,9 @@ class Outputs(_List[str]):
         return super().state(), self._chosen(), self._link.state.device
 
     def hint(self) -> str:
+        found = self.cell_at(self.hover)
+        if found and found[0] != DEFAULT_DEVICE:
+            return f"Click to play on {found[0]}. The outputs that answer soonest come first."
         return "Click an output to play on it. Those that answer soonest come first."
 
     def draw_cell(self, painter: Painter, item: str, cell: FRect, is_hovered: bool) -> None:
@@ -63,7 +67,8 @@ class Outputs(_List[str]):
         room = cell.w - 20
         if item == self._link.state.device:
             room -= painter.text("playing", (cell.right - 8, cell.centery), theme.MUTED, theme.TINY, align="right") + 8
-        painter.text(item, (cell.x + 12, cell.centery), ink, 13, most=room)
+        name, bracket, system = item.rpartition(" (")
+        draw_name(painter, name, bracket + system, (cell.x + 12, cell.centery), ink, 13, most=room)
 
     def pick(self, item: str, cell: FRect, pointer: Pointer) -> None:
         self._setup.change_sound(device=None if item == DEFAULT_DEVICE else item)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import pygame
 from pygame import Color, FRect
@@ -21,18 +22,23 @@ from closynth.ui.kit.widget import Widget, cut
 from closynth.ui.model.held_keys import HeldKeys
 from closynth.ui.model.messages import without_folders
 from closynth.ui.model.offer import Offer
+from closynth.ui.panels.long_names import draw_name
 from closynth.ui.panels.offer import OfferView
 from closynth.ui.panels.split_map import SplitMap
 from closynth.ui.panels.stage_gauges import Emblem, MacroFader, Meter, VolumeFader
 
 _NAME_SIZES = (120, 104, 88, 72, 60)
+_NOTE_SIZES = (29, 24, 20)
+_LINE_PITCH = 1.39
 _MOST_SHRINKING = 0.7
+_STEP_OF_KEY = {pygame.K_PAGEUP: -1, pygame.K_PAGEDOWN: 1} | {key: sum(step) for key, step in ARROWS.items()}
 
 
 @dataclass(frozen=True)
 class Billing:
     """What the stage view says. With no set, presets stand in for scenes."""
 
+    heading: str
     place: str
     name: str
     note: str
@@ -45,12 +51,13 @@ def billing_of(studio: Studio) -> Billing:
     if gig.set_list and gig.scene:
         names = ["", *(gig.title_of(scene) for scene in gig.set_list.scenes), ""]
         index = gig.scene_index
-        place = f"{gig.set_list.name}  ·  {index + 1} of {len(gig.set_list.scenes)}"
-        return Billing(place, names[index + 1], gig.scene.note, names[index], names[index + 2])
+        place = f"  ·  {index + 1} of {len(gig.set_list.scenes)}"
+        return Billing(gig.set_list.name, place, names[index + 1], gig.scene.note, names[index], names[index + 2])
     origin = studio.editor.document.origin
     previous, following = (next(studio.storage.neighbours(by), None) for by in (-1, 1))
     return Billing(
         category_of(origin.remarks).capitalize() or "Preset",
+        "",
         origin.name,
         description_of(origin.remarks),
         previous.name if previous else "",
@@ -58,7 +65,7 @@ def billing_of(studio: Studio) -> Billing:
     )
 
 
-class _Title(Widget):
+class _Words(Widget):
     def __init__(self, billing: Callable[[], Billing], unit: float) -> None:
         self._billing = billing
         self._unit = unit
@@ -69,16 +76,32 @@ class _Title(Widget):
     def hover_state(self) -> object:
         return None
 
+
+class _Heading(_Words):
+    def draw(self, painter: Painter) -> None:
+        billing = self._billing()
+        rect = self.rect
+        size = 26 * self._unit
+        draw_name(painter, billing.heading, billing.place, rect.midleft, theme.MUTED, size, most=rect.w, bold=True)
+
+
+class _Title(_Words):
+    """The name and the note, as large as both fit. The name gives way first."""
+
     def draw(self, painter: Painter) -> None:
         billing = self._billing()
         room = self.rect.copy()
         sizes = [size * self._unit for size in _NAME_SIZES]
-        size = next((size for size in sizes if painter.width_of(billing.name, size, bold=True) <= room.w), sizes[-1])
-        n_lines = min(2, len(lines_of(billing.name, room.w, size, painter.scale, bold=True)))
-        note_size = 29 * self._unit
-        n_note_lines = min(3, len(lines_of(billing.note, room.w, note_size, painter.scale))) if billing.note else 0
-        cut(room, "top", max(0.0, (room.h - 1.38 * (n_lines * size + n_note_lines * note_size)) / 2))
-        draw_paragraph(painter, billing.name, cut(room, "top", 1.39 * n_lines * size), theme.TEXT, size, bold=True)
+        name_sizes = [size for size in sizes if painter.width_of(billing.name, size, bold=True) < room.w] or sizes[-1:]
+        for note_size, name_size in product([size * self._unit for size in _NOTE_SIZES], name_sizes):
+            n_name_lines = min(2, len(lines_of(billing.name, room.w, name_size, painter.scale, bold=True)))
+            n_note_lines = len(lines_of(billing.note, room.w - 8, note_size, painter.scale)) if billing.note else 0
+            spare = room.h - _LINE_PITCH * (n_name_lines * name_size + n_note_lines * note_size)
+            if spare >= 0:
+                break
+        cut(room, "top", max(0.0, spare / 2))
+        name_room = cut(room, "top", _LINE_PITCH * n_name_lines * name_size)
+        draw_paragraph(painter, billing.name, name_room, theme.TEXT, name_size, bold=True)
         draw_paragraph(painter, billing.note, room.inflate(-8, 0), theme.FOCUS, note_size)
 
 
@@ -173,7 +196,7 @@ class StageView(Overlay):
             align="right",
         )
         self.put(recording, cut(row, "right", 200 * unit))
-        self.put(Label(lambda: self.billing.place, size=26 * unit, bold=True), row)
+        self.put(_Heading(lambda: self.billing, unit), row)
 
     def _arrange_foot(self, row: FRect, unit: float) -> None:
         self.put(OfferView(self._offer), cut(row, "right", 340, 8))
@@ -200,8 +223,9 @@ class StageView(Overlay):
             self._studio.midi_learn.cancel()
         elif event.key == pygame.K_ESCAPE:
             self._panic()
-        elif event.key in ARROWS:
-            self.step(sum(ARROWS[event.key]))
+        elif event.key in _STEP_OF_KEY:
+            self.step(_STEP_OF_KEY[event.key])
         else:
-            return False
+            # Nothing here would show that a slip onto Space has left a note sounding.
+            return event.key == pygame.K_SPACE and not self._keys.is_holding
         return True

@@ -1,5 +1,9 @@
 import json
+import os
+import stat
 import threading
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import av
 import numpy as np
@@ -10,8 +14,10 @@ from PIL import Image, ImageDraw
 
 from closynth.formats.library import find_preset
 from closynth.formats.settings_file import load_settings
+from closynth.ui.kit.widget import Pointer
+from closynth.ui.model.folders import Row, rows_in
 from tests.support.measure import strongest_hz
-from tests.ui.panels.gestures import centre, click_cell, file_menu
+from tests.ui.panels.gestures import centre, click_cell, file_menu, hit, write
 
 
 def select(user, name):
@@ -80,6 +86,7 @@ def test_a_dropped_bank_is_a_wavetable_and_other_frame_sizes_are_offered(user, t
     soundfile.write(tmp_path / "BANK.WAV", np.concatenate(bank), 44_100)
     user.drop(tmp_path / "BANK.WAV")
     assert len(user.editor.preset.frames) == 64
+    assert user.status.endswith("256 samples was assumed.")
     user.drag(centre(user.layout.offer.parts()[1]))
     cards = user.overlay.widgets[-1]
     other = next(card for card, _ in cards.cells() if not card.is_current)
@@ -158,29 +165,103 @@ def test_the_curve_is_exported_as_a_picture(user, tmp_path, suffix, start):
     assert start in (tmp_path / f"curve{suffix}").read_bytes()[:200]
 
 
-def test_an_export_is_cancelled_by_escape(user, tmp_path):
-    escaped = threading.Event()
+@pytest.mark.parametrize("way_out", ["escape", "quit"])
+def test_a_long_export_holds_up_no_saving_and_is_cancelled_also_after_other_panels(user, tmp_path, way_out):
+    gate = threading.Event()
     user.command("e")
     for _ in range(3):
         user.key("right")
     user.key("return")
-    user.send(pygame.TEXTINPUT, text=str(tmp_path / "slow"))
-    user.studio.jobs.start("", escaped.wait)
-    user.send(pygame.KEYDOWN, key=pygame.K_RETURN, scancode=pygame.KSCAN_RETURN, mod=0, unicode="")
-    user.send(pygame.KEYDOWN, key=pygame.K_ESCAPE, scancode=pygame.KSCAN_ESCAPE, mod=0, unicode="")
-    escaped.set()
+    write(user, str(tmp_path / "slow"))
+    user.studio.maker.jobs.start("", gate.wait)
+    try:
+        hit(user, "return")
+        hit(user, "s", pygame.KMOD_LCTRL)
+        hit(user, "return")
+        user.studio.jobs.deliver(wait=True)
+        assert user.studio.storage.own_path.exists()
+        hit(user, "b", pygame.KMOD_LCTRL)
+        if way_out == "quit":
+            user.app.quit()
+        else:
+            hit(user, "escape")
+            hit(user, "escape")
+    finally:
+        gate.set()
     user.settle()
     assert "cancelled" in user.status
+    assert not user.studio.notices.latest.is_problem
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_program_change_does_not_put_another_sound_under_an_exports_name(user, tmp_path):
+    user.command("e")
+    user.key("return")
+    user.midi((0xC0, 24, 0))
+    assert user.editor.preset.name == "Saw"
+    user.answer(tmp_path / "sine")
+    assert json.loads((tmp_path / "sine.vital").read_text("utf-8"))["preset_name"] == "Sine"
+
+
+def test_a_double_click_on_a_folder_keeps_the_name_that_was_typed(user, tmp_path):
+    (tmp_path / "Patches").mkdir()
+    (tmp_path / "Patches" / "Precious.vital").touch()
+    user.command("e")
+    user.key("return")
+    user.answer(tmp_path)
+    write(user, "Mine")
+    at = centre(user.overlay.listing.cells()[0][1])
+    user.drag(at)
+    user.overlay.listing.press(Pointer(at, is_double=True))
+    assert (user.overlay.folder.name, user.overlay.field.text) == ("Patches", "Mine")
+
+
+def test_what_windows_and_macos_hide_is_not_listed(tmp_path, monkeypatch):
+    def entry(name, **flags):
+        return SimpleNamespace(name=name, is_dir=lambda: True, stat=lambda **_: SimpleNamespace(**flags))
+
+    entries = [
+        entry("Cookies", st_file_attributes=stat.FILE_ATTRIBUTE_HIDDEN | stat.FILE_ATTRIBUTE_DIRECTORY),
+        entry("Music", st_file_attributes=stat.FILE_ATTRIBUTE_DIRECTORY),
+        entry("Library", st_flags=stat.UF_HIDDEN),
+        entry(".cache"),
+    ]
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", lambda _: nullcontext(entries))
+        rows = rows_in(tmp_path, (".wav",))
+    assert rows == [Row("Music", is_folder=True)]
+
+
+def test_a_method_is_applied_to_the_curve_that_is_open_when_it_is_clicked(user):
+    user.pull()
+    user.click("Compare")
+    user.midi((0xC0, 24, 0))
+    saw = np.abs(user.editor.frame.harmonics[:4])
+    click_cell(user, user.overlay.widgets[-1], lambda card: card.title.startswith("Rough"))
+    assert np.abs(user.editor.frame.harmonics[:4]) == pytest.approx(saw, rel=0.05)
+
+
+def test_a_double_click_that_opens_a_menu_of_cards_picks_none(user):
+    user.click("Shapes")
+    cards = user.overlay.widgets[-1]
+    cards.press(Pointer(centre(cards.cells()[-1][1]), is_double=True))
+    assert not user.editor.document.is_unsaved
+
+
+def test_the_window_gives_no_advice_about_the_command_lines_options(user, tmp_path):
+    soundfile.write(tmp_path / "hiss.flac", np.random.default_rng(0).normal(0, 0.1, 20_000), 22_050)
+    user.drop(tmp_path / "hiss.flac")
+    assert "hiss.flac" in user.status
+    assert "--" not in user.status
 
 
 def test_an_export_that_cannot_be_cancelled_does_not_offer_to(user, tmp_path):
     seen = threading.Event()
     user.command("e")
     user.key("return")
-    user.send(pygame.TEXTINPUT, text=str(tmp_path / "patch"))
+    write(user, str(tmp_path / "patch"))
     user.studio.jobs.start("", seen.wait)
-    user.send(pygame.KEYDOWN, key=pygame.K_RETURN, scancode=pygame.KSCAN_RETURN, mod=0, unicode="")
+    hit(user, "return")
     shown = (user.overlay, user.status)
     seen.set()
     assert shown == (None, "Exporting patch.vital…")

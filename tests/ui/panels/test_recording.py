@@ -1,3 +1,4 @@
+import threading
 import time
 from dataclasses import replace
 from types import SimpleNamespace
@@ -7,10 +8,12 @@ import pytest
 import soundfile
 
 from closynth.formats.library import DRAFT, list_presets
+from closynth.tools.analyze import recordings
 from tests.support.measure import db, rms, strongest_hz
 from tests.support.rig import ROOT
 from tests.tools.analyze.test_analyze import NUMBERS, RATE, tone
 from tests.ui.conftest import User
+from tests.ui.panels.gestures import hit
 from tests.ui.test_drawing import drop
 
 
@@ -105,6 +108,48 @@ def test_the_slowed_recording_is_saved_but_never_over_itself(user, two_notes, tm
     user.key("return")
     assert "already uses" in user.status
     assert soundfile.info(tmp_path / "take.wav").frames == 3 * RATE
+
+
+def test_saving_the_slowed_recording_can_be_cancelled(user, two_notes, tmp_path):
+    gate = threading.Event()
+    user.click("1/2")
+    user.click("Save slowed")
+    user.studio.maker.jobs.start("", gate.wait)
+    hit(user, "return")
+    hit(user, "escape")
+    gate.set()
+    user.settle()
+    assert ([path.name for path in tmp_path.iterdir()], user.overlay) == (["take.wav"], two_notes)
+
+
+def test_an_analysis_that_is_cancelled_while_it_runs_opens_nothing(user, tmp_path, monkeypatch):
+    has_begun, gate = threading.Event(), threading.Event()
+    monkeypatch.setattr(recordings, "is_slow_scale", lambda _: has_begun.set() or not gate.wait())
+    soundfile.write(tmp_path / "long.flac", tone(220, 0.5), RATE)
+    user.start_drop(tmp_path / "long.flac")
+    user.studio.jobs.deliver(wait=True)
+    has_begun.wait()
+    hit(user, "escape")
+    gate.set()
+    user.settle()
+    assert (user.link.preset.name, user.overlay) == ("Sine", None)
+    assert "cancelled" in user.status
+
+
+def test_the_recording_stops_when_another_panel_takes_its_place(user, two_notes):
+    user.click("Play all")
+    user.key("tab")
+    assert user.link.clip is None
+
+
+def test_a_region_of_the_last_recording_does_not_replace_the_next(user, two_notes, tmp_path):
+    soundfile.write(tmp_path / "next.wav", tone(440, 0.5), RATE)
+    user.app.files.ask_for_notes()
+    user.overlay._take([tmp_path / "next.wav"])
+    user.app.recording.analyze_again(2, 3)
+    user.studio.maker.jobs.deliver(wait=True)
+    user.settle()
+    assert (user.app.recording.path.name, user.link.preset.name) == ("next.wav", "next")
 
 
 def test_moving_the_region_analyses_again_and_an_edit_made_meanwhile_is_kept(user, two_notes):

@@ -15,7 +15,7 @@ from closynth.ui.views.part_tabs import PartTabs
 from closynth.ui.views.song_position import SongPosition
 from tests.support.measure import key_hz, strongest_hz
 from tests.support.studio import launched
-from tests.ui.panels.gestures import centre, click_cell, pixels
+from tests.ui.panels.gestures import centre, click_cell, hit, pixels
 
 RATE = 48_000
 
@@ -211,7 +211,7 @@ def test_a_scene_without_a_name_is_announced_by_its_presets(user):
 
 def test_a_tab_chooses_the_part_that_is_edited_and_a_missing_preset_is_shown(user, tmp_path):
     user.drop(a_set(tmp_path / "friday.json", preset="Gone Lead"))
-    user.send(pygame.KEYDOWN, key=pygame.K_PAGEDOWN, scancode=pygame.KSCAN_PAGEDOWN, mod=0, unicode="")
+    hit(user, "page down")
     assert [(zone.name, zone.is_missing) for zone in zones_of(user.studio)] == [("Saw", False), ("Gone Lead", True)]
     tabs = in_layout(user, PartTabs)
     user.drag(centre(tabs.places()[2]))
@@ -245,6 +245,47 @@ def test_with_no_set_the_stage_steps_through_the_presets(user):
     following = user.overlay.billing.next
     user.click("NEXT")
     assert user.editor.document.origin.name == user.overlay.billing.name == following != "Sine"
+    hit(user, "page up")
+    assert user.editor.document.origin.name == "Sine"
+
+
+def test_a_slip_onto_the_space_bar_starts_no_note_on_stage_but_ends_one_that_is_held(user):
+    user.key("space")
+    user.key("tab")
+    for _ in range(2):
+        user.key("space")
+    assert [message[0] for message in user.link.sent] == [0x90, 0x80]
+
+
+def test_a_name_and_a_note_go_to_the_scene_that_they_were_typed_for(user, tmp_path):
+    user.drop(a_set(tmp_path / "friday.json"))
+    user.command("l")
+    for label, typed in (("A name for the scene", "Opening"), ("A note to yourself, shown on stage", "Slowly")):
+        user.midi((0xC0, 0, 0))
+        user.click(label)
+        user.midi((0xC0, 1, 0))
+        user.answer(typed)
+    scenes = user.studio.gig.set_list.scenes
+    assert [(scene.name, scene.note) for scene in scenes] == [("Opening", "Slowly"), ("Verse", "")]
+
+
+def test_a_scene_whose_name_is_erased_goes_by_its_presets_again(user, tmp_path):
+    user.drop(a_set(tmp_path / "friday.json"))
+    user.command("l")
+    user.click("A name for the scene")
+    user.key("backspace")
+    user.key("return")
+    user.key("tab")
+    assert user.overlay.billing.name == "Sine"
+
+
+def test_keys_that_are_played_in_the_browser_set_no_split_point(user):
+    split(user)
+    user.click("Play the split point")
+    user.click("Part 1")
+    strike(user, 72)
+    user.click("Done")
+    assert keys_of(user) == [(0, 59), (60, 127)]
 
 
 def test_a_song_is_sought_and_given_a_sound_of_its_own(user, tmp_path):

@@ -1,0 +1,69 @@
+"""Work that may take minutes, behind a panel that can cancel it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from closynth.app.studio import Studio
+from closynth.progress import Progress
+from closynth.ui.kit.overlay import Overlays
+from closynth.ui.panels.progress import ProgressPanel
+
+Result = TypeVar("Result")
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass
+class _Job:
+    share: float = 0.0
+    is_cancelled: bool = False
+
+    def report(self, share: float) -> None:
+        if self.is_cancelled:
+            raise _CancelledError
+        self.share = share
+
+
+class _JobPanel(ProgressPanel):
+    stays_beneath = True  # it is the only way to cancel
+
+
+class LongJobs:
+    """They share the thread that makes instruments, so that saving and browsing need not wait for them."""
+
+    def __init__(self, studio: Studio, overlays: Overlays) -> None:
+        self._jobs = studio.maker.jobs
+        self._notices = studio.notices
+        self._overlays = overlays
+
+    def start(
+        self, title: str, doing: str, work: Callable[[Progress], Result], done: Callable[[Result], object]
+    ) -> None:
+        """Work that is cancelled ends when it next reports its progress."""
+        job = _Job()
+
+        def cancel() -> None:
+            job.is_cancelled = True
+
+        def attempt() -> Result | Exception:
+            try:
+                job.report(0.0)
+                return work(job.report)
+            except Exception as error:
+                return error
+
+        def finish(result: Result | Exception) -> None:
+            panel.close()
+            if isinstance(result, _CancelledError):
+                self._notices.say(f"{title} was cancelled, and nothing has changed.")
+            elif isinstance(result, Exception):
+                raise result
+            else:
+                done(result)
+
+        panel = _JobPanel(title, lambda: doing, lambda: job.share, cancel)
+        self._overlays.show_over(panel)
+        self._jobs.start("", attempt, finish)

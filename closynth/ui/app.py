@@ -7,14 +7,12 @@ from functools import partial
 from pygame import FRect
 
 from closynth.app.studio import Studio
-from closynth.formats.library import Entry
 from closynth.live.protocol import Stage
 from closynth.ui.export_actions import ExportActions
 from closynth.ui.file_actions import FileActions
 from closynth.ui.file_menu import file_menu
 from closynth.ui.import_actions import ImportActions
 from closynth.ui.instrument_actions import InstrumentActions
-from closynth.ui.kit.controls import Button
 from closynth.ui.kit.overlay import Overlays
 from closynth.ui.kit.popup import Popup
 from closynth.ui.model.browsing import Browsing
@@ -29,7 +27,7 @@ from closynth.ui.model.sound_check import SoundCheck
 from closynth.ui.model.splits import describe_keys
 from closynth.ui.model.tool_state import ToolState
 from closynth.ui.panels import menus
-from closynth.ui.panels.browser import Browser, Chooser, far_end_chooser
+from closynth.ui.panels.browser import Browser, far_end_chooser, song_sound_chooser
 from closynth.ui.panels.check import CheckPanel
 from closynth.ui.panels.microphone import MicrophonePanel
 from closynth.ui.panels.progress import ProgressPanel
@@ -145,18 +143,7 @@ class App:
         self.overlays.show(far_end_chooser(self.studio))
 
     def choose_song_sound(self) -> None:
-        transport = self.studio.transport
-
-        def take(entry: Entry) -> None:
-            transport.set_sound(self.studio.catalogue.preset_at(entry.path))
-
-        follow = Button(
-            "The one I edit",
-            partial(transport.set_sound, None),
-            "Let the song play whichever preset is open.",
-            is_on=lambda: transport.sound_name is None,
-        )
-        self.overlays.show(Chooser(self.studio, "Choose the song's sound", lambda: transport.sound_name, take, follow))
+        self.overlays.show(song_sound_chooser(self.studio))
 
     def step_scene(self, by: int) -> None:
         if self.studio.gig.set_list:

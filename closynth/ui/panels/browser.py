@@ -260,3 +260,25 @@ def far_end_chooser(studio: Studio) -> Chooser:
         return editor.preset.far_end.name if editor.preset.far_end else None
 
     return Chooser(studio, "Choose a preset to morph into", chosen_name, take)
+
+
+def song_sound_chooser(studio: Studio) -> Chooser:
+    """In a set the song cannot follow the editor, which every change of scene turns to another preset."""
+    transport = studio.transport
+    editor = studio.editor
+
+    def take(entry: Entry) -> None:
+        transport.set_sound(studio.catalogue.preset_at(entry.path))
+
+    if studio.gig.set_list:
+        hint = "Let the song play the chosen part's preset, as it is now."
+        own = Button(
+            "This part's",
+            lambda: transport.set_sound(editor.preset),
+            hint,
+            is_on=lambda: transport.sound is editor.preset,
+        )
+    else:
+        hint = "Let the song play whichever preset is open."
+        own = Button("The one I edit", lambda: transport.set_sound(None), hint, is_on=lambda: transport.sound is None)
+    return Chooser(studio, "Choose the song's sound", lambda: transport.sound_name, take, own)

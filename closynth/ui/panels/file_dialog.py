@@ -39,18 +39,18 @@ class _FileDialog(Overlay):
     closes_by_click_outside = False
 
     def __init__(
-        self, studio: Studio, purpose: Purpose, size: tuple[float, float], field: TextField, usage: str
+        self, studio: Studio, purpose: Purpose, size: tuple[float, float], field: TextField, listing: Listing
     ) -> None:
         super().__init__(purpose.title, size)
         self._setup = studio.setup
         self._purpose = purpose
         self.problem = ""
         self.field = field
-        self.listing = Listing(self._click, usage)
-        self._places = Places(lambda: self.folder, self.go)
+        self.listing = listing
         self.take_fields(field)
         known = (self._setup.settings.folders.get(purpose.key), purpose.first_folder())
         self.folder = next((Path(each) for each in known if each and is_folder(each)), Path.home())
+        self._places = Places(lambda: self.folder, self.go)  # now, as the first folder may have just been made
         self.go(self.folder)
 
     def frame_in(self, room: FRect) -> FRect:
@@ -123,7 +123,8 @@ class WriteDialog(_FileDialog):
     """`accept` gets the path, and the name as it was typed."""
 
     def __init__(self, studio: Studio, purpose: Purpose, name: str, accept: Callable[[Path, str], None]) -> None:
-        super().__init__(studio, purpose, (800, 560), TextField(name, "Name"), "")
+        listing = Listing(self._click, "Save puts the file into this folder.")
+        super().__init__(studio, purpose, (800, 560), TextField(name, "Name"), listing)
         self._destination = Destination(purpose.suffixes)
         self._accept = accept
 
@@ -158,7 +159,8 @@ class OpenDialog(_FileDialog):
         usage = (
             "Click with Ctrl or Shift to choose several files, or press Ctrl+A for all." if self._takes_several else ""
         )
-        super().__init__(studio, purpose, (1040, 620), TextField("", "Click a file, or type its name or path"), usage)
+        listing = Listing(self._click, "This folder has no file of that kind.", usage)
+        super().__init__(studio, purpose, (1040, 620), TextField("", "Click a file, or type its name or path"), listing)
 
     def arrange(self, inside: FRect, scale: float) -> None:
         answers = self.put_answers(inside, "Open")

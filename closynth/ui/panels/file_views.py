@@ -91,10 +91,11 @@ class Trail(Widget):
 
 
 class Listing(Grid[Row]):
-    def __init__(self, choose: Callable[[Row, Pointer], None], usage: str) -> None:
+    def __init__(self, choose: Callable[[Row, Pointer], None], when_empty: str, usage: str = "") -> None:
         super().__init__(columns=1, cell_height=28, gap=1)
         self.rows: list[Row] = []
         self.marked: frozenset[str] = frozenset()
+        self._when_empty = when_empty
         self._usage = usage
         self._choose = choose
 
@@ -110,7 +111,7 @@ class Listing(Grid[Row]):
     def draw(self, painter: Painter) -> None:
         painter.box(self.rect, theme.WELL, theme.CONTROL_RADIUS)
         if not self.rows:
-            painter.text("This folder has no file of that kind.", self.rect.center, theme.MUTED, align="centre")
+            painter.text(self._when_empty, self.rect.center, theme.MUTED, align="centre")
         super().draw(painter)
 
     def draw_cell(self, painter: Painter, item: Row, cell: FRect, is_hovered: bool) -> None:

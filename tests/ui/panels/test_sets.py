@@ -100,6 +100,7 @@ def test_scenes_are_added_dragged_into_order_stepped_by_a_learnt_pedal_and_saved
     user.midi((0xB0, 80, 127))
     assert gig.scene_index == 1
     user.click("Save")
+    assert "Your sets" in user.overlay._places.sections()[0][1]
     user.click("Save")
     assert len(json.loads(gig.path.read_text("utf-8"))["scenes"]) == 2
     assert not gig.is_unsaved
@@ -302,3 +303,9 @@ def test_a_song_is_sought_and_given_a_sound_of_its_own(user, tmp_path):
     user.key("right")
     assert user.studio.transport.sound_name not in (None, "Sine")
     assert user.editor.document.origin.name == "Sine"
+    user.key("escape")
+    user.studio.gig.new()
+    user.pull()
+    user.click("Sound…")
+    user.click("This part's")
+    assert user.studio.transport.sound is user.editor.preset

@@ -23,6 +23,10 @@ def note_name(key: int) -> str:
     return f"{_NAMES[key % 12]}{key // 12 - 1}"
 
 
+def is_black_key(key: int) -> bool:
+    return _NAMES[key % 12].endswith("#")
+
+
 def describe_pitch(hz: float) -> str:
     key = hz_to_key(hz)
     nearest_key = round(key)

@@ -34,6 +34,7 @@ class InputRouter:
         self._button = 0
         self._clicked_s = -_DOUBLE_CLICK_S
         self._clicked_at = 0j
+        self._n_overlays_at_click = 0
         self._dropped: list[Path] | None = None
         """The files of a drop that is not complete yet."""
 
@@ -51,7 +52,7 @@ class InputRouter:
         elif event.type == pygame.MOUSEBUTTONUP and event.button == self._button:
             self._release()
         elif event.type == pygame.MOUSEWHEEL:
-            self._wheel(getattr(event, "precise_y", event.y) or getattr(event, "precise_x", 0))
+            self._wheel(event)
         elif event.type == pygame.KEYDOWN:
             self._key_down(event)
         elif event.type == pygame.KEYUP:
@@ -103,9 +104,10 @@ class InputRouter:
         if self.hovered:
             self.hovered.hover = self._mouse
 
-    def _pointer(self, is_double: bool = False) -> Pointer:
+    def _pointer(self, is_double: bool = False, notches: int = 0) -> Pointer:
         held = pygame.key.get_mods()
-        return Pointer(self._mouse or 0j, self._button, is_double, bool(held & pygame.KMOD_SHIFT), bool(held & COMMAND))
+        shift = bool(held & pygame.KMOD_SHIFT)
+        return Pointer(self._mouse or 0j, self._button, is_double, shift, bool(held & COMMAND), notches)
 
     def _widget_under_mouse(self) -> Widget | None:
         if self._mouse is None:
@@ -122,16 +124,21 @@ class InputRouter:
         if self.grabbed:
             self.grabbed.pass_through(to)
 
-    def _is_double_click(self, at: complex) -> bool:
+    def _is_double_click(self, at: complex, button: int) -> bool:
+        """A click that has closed a menu must not help to reset the knob that lay under it."""
         now_s = time.monotonic()
-        is_double = now_s - self._clicked_s < _DOUBLE_CLICK_S and abs(at - self._clicked_at) < _DOUBLE_CLICK_DISTANCE
+        is_near = now_s - self._clicked_s < _DOUBLE_CLICK_S and abs(at - self._clicked_at) < _DOUBLE_CLICK_DISTANCE
+        n_overlays = len(self._app.overlays.open)
+        is_uncovered = n_overlays < self._n_overlays_at_click
+        is_double = is_near and button == self._button and not is_uncovered
         self._clicked_s = -_DOUBLE_CLICK_S if is_double else now_s  # a third click begins anew
         self._clicked_at = at
+        self._n_overlays_at_click = n_overlays
         return is_double
 
     def _press(self, button: int) -> None:
         at = self._mouse or 0j
-        is_double = self._is_double_click(at)
+        is_double = self._is_double_click(at, button)
         overlay = self._app.overlays.current
         self._button = button
         self._has_moved = False
@@ -150,11 +157,13 @@ class InputRouter:
             finally:
                 self.let_go()
 
-    def _wheel(self, steps: float) -> None:
+    def _wheel(self, event: pygame.Event) -> None:
+        """A Mac turns the wheel sideways while Shift is held."""
+        steps, notches = (event.precise_y, event.y) if event.precise_y else (event.precise_x, event.x)
         widget = self.grabbed or self._widget_under_mouse()
         if widget and steps:
             self._editor.prolong_gesture()
-            widget.wheel(steps, self._pointer())
+            widget.wheel(steps, self._pointer(notches=notches))
 
     def _key_down(self, event: pygame.Event) -> None:
         chord = chord_of(event)

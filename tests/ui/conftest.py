@@ -74,7 +74,7 @@ class User:
         self.drag(self.place_of(label))
 
     def wheel(self, steps):
-        self.send(pygame.MOUSEWHEEL, y=steps, x=0)
+        self.send(pygame.MOUSEWHEEL, y=int(steps), x=0, precise_y=steps, precise_x=0)
 
     def key(self, name, mod=0, kind=pygame.KEYDOWN, scancode=None):
         scancode = scancode or getattr(pygame, f"KSCAN_{name.upper()}")

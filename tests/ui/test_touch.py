@@ -38,8 +38,9 @@ def start_afresh(user, path):
 
 def control_points(user):
     """The nearest to the focus first, but none that the focus handle covers."""
+    focus = user.focus
     points = (user.handle(number) for number in range(64))
-    return sorted((at for at in points if abs(at - user.focus) > 30), key=lambda at: abs(at - user.focus))
+    return sorted((at for at in points if abs(at - focus) > 30), key=lambda at: abs(at - focus))
 
 
 def drag(user):

@@ -2,6 +2,7 @@
 
 import importlib.util
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -68,7 +69,7 @@ def _font(face: str, size_px: int) -> pygame.Font:
 
 def _runs(text: str, size_px: int, bold: bool) -> list[tuple[pygame.Font, str]]:
     """Split a text where its font changes."""
-    text = _UNPRINTABLE.sub(" ", text)
+    text = unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text))  # macOS keeps accents apart in file names
     if text.isascii():
         return [(_font(_own_face(bold), size_px), text)]
     groups = groupby(text, lambda letter: face_for(letter, bold))

@@ -84,8 +84,8 @@ class NumberBox(Widget):
         if self._span.nearest(value) != self._value():
             self._change(self._span.nearest(value))
 
-    def _nudge(self, way: int, pointer: Pointer) -> None:
-        self._set(self._value() + way * (self._span.step if pointer.shift else self._span.leap))
+    def _nudge(self, count: int, pointer: Pointer) -> None:
+        self._set(self._value() + count * (self._span.step if pointer.shift else self._span.leap))
 
     def press(self, pointer: Pointer) -> None:
         if pointer.button != pygame.BUTTON_LEFT:
@@ -110,4 +110,4 @@ class NumberBox(Widget):
         self._dragged = None
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
-        self._nudge(1 if steps > 0 else -1, pointer)
+        self._nudge(pointer.notches, pointer)

@@ -10,6 +10,7 @@ from closynth.ui.kit import theme
 from closynth.ui.kit.controls import Button, Label
 from closynth.ui.kit.keys import ENTER
 from closynth.ui.kit.painter import Painter
+from closynth.ui.kit.sheet import columns_of
 from closynth.ui.kit.text_field import TextField
 from closynth.ui.kit.widget import Widget, cut
 
@@ -75,10 +76,8 @@ class Overlay:
         return row
 
     def put_row(self, row: FRect, widgets: Sequence[Widget], gap: float = 4) -> None:
-        """Share a row out evenly."""
-        width = (row.w + gap) / len(widgets) - gap
-        for widget in widgets:
-            self.put(widget, cut(row, "left", width, gap))
+        for widget, cell in zip(widgets, columns_of(row, len(widgets), gap), strict=True):
+            self.put(widget, cell)
 
     def put_answers(self, inside: FRect, confirm: str) -> FRect:
         """Put the two buttons that end a dialog, and return the rest of their row."""

@@ -127,6 +127,6 @@ class Dropdown(Widget):
     def wheel(self, steps: float, pointer: Pointer) -> None:
         items = self._items()
         present = next((index for index, item in enumerate(items) if item.is_current), 0)
-        index = present + (1 if steps < 0 else -1)
-        if 0 <= index < len(items) and items[index].is_enabled:
+        index = min(max(present - pointer.notches, 0), len(items) - 1)
+        if index != present and items[index].is_enabled:
             items[index].choose()

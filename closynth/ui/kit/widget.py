@@ -19,6 +19,8 @@ class Pointer:
     is_double: bool = False
     shift: bool = False
     control: bool = False
+    notches: int = 0
+    """The whole steps that a turn of the wheel completes. A touchpad sends many small turns for each."""
 
 
 class Widget:

@@ -50,7 +50,6 @@ class CurveView(DropTarget):
         self._is_panning = False
         self._last = Pointer(0j)
         self._pressed_at = 0j
-        self._scrolled = 0.0
 
     def _handled_curve(self) -> Points:
         """The analytic drag takes hold of the curve that sounds, the other tools of the drawing."""
@@ -271,13 +270,10 @@ class CurveView(DropTarget):
         if pointer.control:
             self.camera.zoom(steps, pointer.at)
             return
-        self._scrolled += steps  # a touchpad scrolls in fractions
-        notches = int(self._scrolled)
-        self._scrolled -= notches
         if (index := self._lit_dial(pointer.at)) is not None:
             self._dials.wheel(index, steps)
         elif self._is_focus_lit():
-            self.focus_handle.wheel(notches, is_fine=pointer.shift)
-        elif notches:
-            self._tools.widen(notches)
+            self.focus_handle.wheel(pointer.notches, is_fine=pointer.shift)
+        elif pointer.notches:
+            self._tools.widen(pointer.notches)
             self._follow()

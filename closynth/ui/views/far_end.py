@@ -1,5 +1,7 @@
 """The preset that the Morph knob leads to."""
 
+import pygame
+
 from closynth.patch.morphing import without_far_end
 from closynth.ui.kit import theme
 from closynth.ui.kit.icons import draw_icon
@@ -46,7 +48,9 @@ class FarEndButton(Widget):
         draw_icon(painter, "close", (rect.right - _CROSS_WIDTH / 2, rect.centery), ink)
 
     def release(self, pointer: Pointer) -> None:
-        if self.holds(pointer.at) and self._is_on_cross(pointer.at):
+        if pointer.button != pygame.BUTTON_LEFT or not self.holds(pointer.at):
+            return
+        if self._is_on_cross(pointer.at):
             self._editor.change(without_far_end(self._editor.preset), "removing the morph")
-        elif self.holds(pointer.at):
+        else:
             self._choose()

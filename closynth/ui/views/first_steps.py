@@ -16,7 +16,7 @@ _RING = 19
 
 
 class FirstStepsCard(Widget):
-    """It stands beside the curve, and never hides it."""
+    """It stands over the keys or under the curve, and hides neither them nor a graph of the sound."""
 
     def __init__(self, steps: FirstSteps, keyboard: Widget, curve: Widget, focus: Callable[[], complex]) -> None:
         self._steps = steps
@@ -29,7 +29,7 @@ class FirstStepsCard(Widget):
         card = FRect((0, 0), _SIZE)
         if self._steps.step is PLAY:
             return card.move_to(midbottom=(self._keyboard.rect.centerx, self._keyboard.rect.top - _TIP - 4))
-        return card.move_to(midleft=(self._curve.rect.right + _TIP + 2, self._curve.rect.centery))
+        return card.move_to(midtop=(self._curve.rect.centerx, self._curve.rect.bottom + _TIP + 6))
 
     def tick(self) -> None:
         self.rect = self.card.inflate(2 * _TIP, 2 * _TIP) if self._steps.step else FRect()
@@ -66,8 +66,8 @@ class FirstStepsCard(Widget):
 
     def _draw_pointer(self, painter: Painter, card: FRect) -> None:
         is_below = self._steps.step is PLAY
-        way = 1j if is_below else -1
-        foot = complex(*(card.midbottom if is_below else card.midleft)) - way
+        way = 1j if is_below else -1j
+        foot = complex(*(card.midbottom if is_below else card.midtop)) - way
         tip = foot + _TIP * way
         painter.area([foot + _TIP * way * 1j, foot - _TIP * way * 1j, tip], theme.FOCUS)
         if self._steps.step is FOCUS:

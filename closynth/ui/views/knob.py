@@ -274,7 +274,7 @@ class Knob(DropTarget):
         if (index := self.dials.lit(pointer.at)) is not None:
             self.dials.wheel(index, steps)
         elif parameter.whole:
-            self._editor.set_value(self.key, self._value + (1 if steps > 0 else -1))
+            self._editor.set_value(self.key, self._value + pointer.notches)
         else:
             by = _TURN_PER_STEP * steps * (FINE if pointer.shift else 1)
             self._editor.set_value(self.key, parameter.from_knob(parameter.to_knob(self._value) + by))

@@ -84,7 +84,8 @@ class _Value(Widget):
         self._dragged = None
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
-        self._set(self._value() + math.copysign(FINE if pointer.shift else 1, steps), pointer.shift)
+        if pointer.notches:
+            self._set(self._value() + pointer.notches * (FINE if pointer.shift else 1), pointer.shift)
 
 
 class Tempo(_Value):

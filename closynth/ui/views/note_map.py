@@ -5,14 +5,13 @@ from pygame import FRect
 
 from closynth.app.studio import Studio
 from closynth.patch.instrument import Zone
-from closynth.patch.note_names import note_name
+from closynth.patch.note_names import is_black_key, note_name
 from closynth.ui.kit import theme
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.widget import Pointer, Widget
 from closynth.ui.model.notes import Notes, Place
 from closynth.ui.model.sounding import heard_zones, struck_places
 
-_BLACK_KEYS = (1, 3, 6, 8, 10)
 _SPARE_KEYS = 12
 """On each side, so that any note can be dragged by an octave."""
 _REACH = 12
@@ -104,7 +103,7 @@ class NoteMap(Widget):
         struck = {key for key, _ in struck_places(self._studio)}
         for key in keys:
             stripe = FRect(plot.x + (key - keys.start) * width, plot.y, width, plot.h)
-            colour = _BLACK_STRIPE if key % 12 in _BLACK_KEYS else _WHITE_STRIPE
+            colour = _BLACK_STRIPE if is_black_key(key) else _WHITE_STRIPE
             painter.box(stripe, theme.SELECTED if key in struck else colour)
             if key % 12 == 0:
                 painter.rule(stripe.topleft, stripe.bottomleft, theme.GRID)

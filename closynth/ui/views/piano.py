@@ -7,14 +7,13 @@ from functools import lru_cache
 import pygame
 from pygame import Color, FRect
 
-from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, note_name
+from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, is_black_key, note_name
 from closynth.ui.kit import theme
 from closynth.ui.kit.painter import Painter
 from closynth.ui.kit.widget import Pointer, Widget
 from closynth.ui.model.held_keys import HeldKeys
 
 _KEYS = range(LOWEST_KEY, HIGHEST_KEY + 1)
-_BLACK = (1, 3, 6, 8, 10)
 _LANE_SHARE = 0.21
 _SPLITS_SHARE = 0.42
 """Of the height: the most that one bar takes, and that all do."""
@@ -47,11 +46,11 @@ def _lanes(splits: Sequence[Split]) -> list[int]:
 @lru_cache(maxsize=2)
 def _key_rects(x: float, y: float, w: float, h: float) -> dict[int, FRect]:
     """Return the white keys, then the black ones that lie over them."""
-    whites = [key for key in _KEYS if key % 12 not in _BLACK]
+    whites = [key for key in _KEYS if not is_black_key(key)]
     width = w / len(whites)
     rects = {key: FRect(x + index * width, y, width, h) for index, key in enumerate(whites)}
     for key in _KEYS:
-        if key % 12 in _BLACK:
+        if is_black_key(key):
             rects[key] = FRect(rects[key - 1].right - 0.32 * width, y, 0.64 * width, 0.6 * h)
     return rects
 
@@ -109,7 +108,7 @@ class Piano(Widget):
                 self._draw_key(painter, key, rect, key in down, key == hovered)
 
     def _draw_key(self, painter: Painter, key: int, rect: FRect, is_down: bool, is_hovered: bool) -> None:
-        is_black = key % 12 in _BLACK
+        is_black = is_black_key(key)
         resting = theme.BLACK_KEY if is_black else theme.WHITE_KEY
         colour = theme.NOTES[key % 12] if is_down else resting.lerp(theme.TEXT, 0.1 if is_hovered else 0)
         # A key that is down is longer, so that its colour is not the only sign.

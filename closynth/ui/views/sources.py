@@ -121,7 +121,7 @@ class Wire(Widget):
         if self._routing.carried:
             span = FRect(start.real, start.imag, (end - start).real, (end - start).imag)
             span.normalize()
-            self.rect = span.inflate(_TAG_SIZE[0] + 20, 140)
+            self.rect = span.inflate(2 * _TAG_SIZE[0], 140)  # at the window's edge the tag lies all to one side
 
     def state(self) -> object:
         return self._routing.carried, self._routing.carried_to, self._routing.aimed_at

@@ -138,8 +138,9 @@ class HarmonicsView(Widget):
             painter.text(str(number), (x, plot.bottom + 9), theme.DISABLED, AXIS_SIZE, align="centre")
 
     def press(self, pointer: Pointer) -> None:
-        self._painted_to = pointer.at
-        self.drag(pointer)
+        if pointer.button != pygame.BUTTON_MIDDLE:
+            self._painted_to = pointer.at
+            self.drag(pointer)
 
     def drag(self, pointer: Pointer) -> None:
         if self._painted_to is None:
@@ -165,5 +166,5 @@ class HarmonicsView(Widget):
         self._painted_to = None
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
-        index = _BAR_COUNTS.index(self._count) + (-1 if steps > 0 else 1)
+        index = _BAR_COUNTS.index(self._count) - pointer.notches
         self._count = _BAR_COUNTS[min(max(index, 0), len(_BAR_COUNTS) - 1)]

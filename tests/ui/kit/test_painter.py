@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from closynth.patch.shapes import starting_shapes
-from closynth.ui.kit.painter import Painter, faded, load_compiled_lines
+from closynth.ui.kit.painter import Layer, Painter, faded, load_compiled_lines
 
 WHITE = pygame.Color("white")
 
@@ -43,3 +43,23 @@ def test_lines_stay_inside_the_clip_wherever_their_points_are():
             painter.line(path, WHITE, 5)
     lit = np.argwhere(pygame.surfarray.array_red(surface))
     assert (*lit.min(axis=0), *lit.max(axis=0)) == (20, 30, 59, 63)  # the diagonal's rim is 3·√2 below it
+
+
+@pytest.mark.parametrize("base_y", [10, 50, 90])
+def test_a_shade_fills_just_what_lies_between_the_graph_and_its_base_inside_the_clip(base_y):
+    surface = pygame.Surface((100, 100))
+    painter = Painter(surface, 1)
+    with painter.clipped(pygame.FRect(13, 20, 70, 60)):
+        painter.shade([-50 - 50j, 150 + 150j], base_y, WHITE, 1.0)
+    x, y = np.indices((100, 100))
+    is_between = ((x <= y) & (y < base_y)) | ((base_y <= y) & (y < x))
+    is_in_clip = (x >= 13) & (x < 83) & (y >= 20) & (y < 80)
+    assert np.array_equal(pygame.surfarray.array_red(surface) > 0, is_between & is_in_clip)
+
+
+def test_a_layer_is_drawn_again_once_the_compiled_lines_have_come(monkeypatch):
+    painter, layer, draws = Painter(pygame.Surface((9, 9)), 1), Layer(), []
+    for drawer in (None, None, Painter.line_drawer, Painter.line_drawer):
+        monkeypatch.setattr(Painter, "line_drawer", drawer)
+        layer.paint(painter, "same", draws.append)
+    assert len(draws) == 2

@@ -112,3 +112,8 @@ def test_text_is_cut_or_wrapped_to_its_room():
     lines = fonts.wrapped(text, 14, 100)
     assert max(fonts.width_px(line, 14) for line in lines) <= 100
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+
+
+def test_an_accent_that_is_stored_apart_as_in_a_macs_file_names_is_drawn_on_its_letter():
+    apart, joined = (fonts.rendered(text, 14, False, (255,) * 4, 99) for text in ("\u1112\u1161\u11abe\u0301", "한é"))
+    assert pygame.image.tobytes(apart, "RGBA") == pygame.image.tobytes(joined, "RGBA")

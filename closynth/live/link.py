@@ -152,6 +152,11 @@ class SoundLink(Supervisor):
         """Return the last stereo samples that were played."""
         return self._exchange.latest_output(n_samples)
 
+    @property
+    def n_messages(self) -> int:
+        """As in the meters, and far cheaper to ask for."""
+        return int(self._exchange.status["messages"][0])
+
     def meters(self) -> Meters:
         status = self._exchange.status.copy()[0]
         counters = self.counters()

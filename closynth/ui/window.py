@@ -195,7 +195,7 @@ class Window:
         """Wait longer, but not past an event, and not long past a MIDI message."""
         self._pace.rest()
         end_s = time.perf_counter() + _RESTING_REFRESH_S
-        while time.perf_counter() < end_s and self._studio.link.meters().messages == self._studio.meters.messages:
+        while time.perf_counter() < end_s and self._studio.link.n_messages == self._studio.meters.messages:
             if events := events_within(_RESTING_POLL_S):
                 for event in events:
                     self.handle(event)

@@ -4,7 +4,7 @@ import pygame
 from pygame import Color, FRect
 
 from closynth.app.studio import Studio
-from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, note_name
+from closynth.patch.note_names import HIGHEST_KEY, LOWEST_KEY, is_black_key, note_name
 from closynth.patch.readings import representative_frame
 from closynth.ui.kit import theme
 from closynth.ui.kit.painter import Painter
@@ -14,7 +14,6 @@ from closynth.ui.model.splits import Splits, Zone, describe_keys, splits_of, zon
 from closynth.ui.panels.preset_cards import draw_curve
 
 _KEYS = range(LOWEST_KEY, HIGHEST_KEY + 1)
-_BLACK = (1, 3, 6, 8, 10)
 _GRIP = 12
 _LANE_GAP = 4
 _VELOCITY = 100
@@ -122,8 +121,8 @@ class SplitMap(Widget):
     def _draw_keys(self, painter: Painter, zones: tuple[Zone, ...]) -> None:
         board = self._keyboard
         down = self._keys_down()
-        for key in sorted(_KEYS, key=lambda key: key % 12 in _BLACK):
-            is_black = key % 12 in _BLACK
+        for key in sorted(_KEYS, key=is_black_key):
+            is_black = is_black_key(key)
             part = next((index for index, zone in enumerate(zones) if zone.keys[0] <= key <= zone.keys[1]), None)
             colour = theme.BLACK_KEY if is_black else theme.WHITE_KEY
             if part is None:
@@ -133,8 +132,8 @@ class SplitMap(Widget):
             if is_black:
                 painter.box(FRect(self.x_of(key), board.y, self._key_width, 0.6 * board.h), colour, 2)
                 continue
-            left = self.x_of(key - 0.5 if (key - 1) % 12 in _BLACK else key)
-            right = self.x_of(key + 1.5 if (key + 1) % 12 in _BLACK else key + 1)
+            left = self.x_of(key - 0.5 if is_black_key(key - 1) else key)
+            right = self.x_of(key + 1.5 if is_black_key(key + 1) else key + 1)
             painter.box(FRect(left, board.y, right - left - 1, board.h), colour, 2)
             if key % 12 == 0 and key < HIGHEST_KEY:
                 ink = theme.BACKGROUND if key in down else theme.TEXT
@@ -158,7 +157,7 @@ class SplitMap(Widget):
     def _played_key(self, at: complex) -> int:
         """In front of a black key lie its two white neighbours."""
         key = self.key_at(at.real)
-        if key % 12 not in _BLACK or at.imag < self._keyboard.y + 0.6 * self._keys_height:
+        if not is_black_key(key) or at.imag < self._keyboard.y + 0.6 * self._keys_height:
             return key
         return key - 1 if at.real < self.x_of(key + 0.5) else key + 1
 

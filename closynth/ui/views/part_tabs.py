@@ -89,5 +89,5 @@ class PartTabs(Widget):
             self._gig.choose_part(index - 1)
 
     def wheel(self, steps: float, pointer: Pointer) -> None:
-        if self._gig.set_list and abs(steps) >= 1:
+        if self._gig.set_list and pointer.notches:
             self._gig.step(-1 if steps > 0 else 1)

@@ -14,6 +14,7 @@ from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES
 from closynth.formats.wavetable_writer import write_wavetable
 from closynth.patch.preset import Preset
 from closynth.progress import Progress, ignore_progress
+from closynth.text import listed
 from closynth.tools.convert.sweeps import MOST_FRAMES, SWEEPS, own_frames, swept_frames
 from closynth.tools.convert.waves import cycle_of
 
@@ -78,7 +79,7 @@ def _export_wavetable(preset: Preset, target: Path, sweep: str | None) -> tuple[
     parts = ["recorded noise", "vibrato", "stray partials"] if preset.instrument else []
     if preset.far_end and not sweep:
         parts.append("morph")
-    warnings = [f"its {', '.join(parts)} cannot be exported"] if parts else []
+    warnings = [f"its {listed(parts)} cannot be exported"] if parts else []
     if error_db > _HEARD_ERROR_DB:
         warnings.append(f"even with {MOST_FRAMES} frames, a crossfade strays by up to {error_db:.1f} dB from the sound")
     return tuple(warnings)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from closynth.engine.synth import Synth
+from closynth.engine.voice.ramps import SHORTEST_FALL_S
 from closynth.formats.sfz import Decay, Sound
 from closynth.patch.note_names import key_to_hz
 from closynth.patch.preset import Preset
@@ -85,7 +87,7 @@ def plan_of(preset: Preset, knobs: Knobs) -> Plan:
     changes_s += [knobs[f"{name}.fade"] for name in lfos]
     cycles_s = [1 / lfo_hz(preset, knobs, name) for name in lfos]
     if "age" in sources and knobs["motion.repeat"]:
-        cycles_s.append(2 * max(knobs["motion.time"], 0.005))
+        cycles_s.append(2 * max(knobs["motion.time"], SHORTEST_FALL_S))
     elif "age" in sources:
         changes_s.append(knobs["motion.time"])
     is_lively = (
@@ -136,7 +138,7 @@ def _in_tempo(cycle_s: float, hz: float) -> float:
 
 def _decay_after(start_s: float, knobs: Knobs, recorded_db_per_s: float) -> Decay | None:
     """Return what is left of the envelope's decay and of a recorded note's, if anything."""
-    decay_s = max(knobs["envelope.decay"], 0.005)
+    decay_s = max(knobs["envelope.decay"], SHORTEST_FALL_S)
     sustain = knobs["envelope.sustain"]
     above = (1 - sustain) * fall(max(0.0, start_s - knobs["envelope.attack"]) / decay_s)
     if above == 0 and recorded_db_per_s == 0:
@@ -187,8 +189,6 @@ def sampled(preset: Preset, key: int, velocity: int) -> tuple[Sound, Sound | Non
     n_samples = math.ceil((longest.seconds + _LOOP_LEEWAY * longest.loop_s) * rate_hz + 2 * period) + 2
 
     def played(sound: Preset) -> Reals:
-        from closynth.engine.synth import Synth  # loads numba
-
         samples = Synth(sound, rate_hz, 1).render(n_samples, [(0, 0x90, key, velocity)]).astype(float)
         return samples / (velocity / 127) ** (2 * preset.values["output.velocity"])
 

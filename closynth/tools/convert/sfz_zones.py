@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+from closynth.engine.voice.ramps import SHORTEST_FALL_S
 from closynth.formats.files import MEGABYTE
 from closynth.formats.sfz import Playing, Zone, write_sfz
 from closynth.patch.parameters import VOICE_MODES
@@ -119,7 +120,7 @@ def _zones(preset: Preset, roots: list[int], velocities: list[int], progress: Pr
         progress(number / len(notes))
         knobs = resting_knobs(preset, velocity, root)
         note, effects = sampled(preset, root, velocity)
-        release_s = max(knobs["envelope.release"], 0.005)
+        release_s = max(knobs["envelope.release"], SHORTEST_FALL_S)
         yield Zone(root, keys, layer, note, FALL_DB / release_s)
         if effects:
             yield Zone(root, keys, layer, effects, _ringing_db_per_s(plan_of(preset, knobs), knobs), is_effects=True)

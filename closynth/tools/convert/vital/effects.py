@@ -6,9 +6,9 @@ for that.
 
 import math
 
+from closynth.patch.note_names import hz_to_key
 from closynth.patch.resting import Knobs, beats_of
 from closynth.text import listed
-from closynth.tools.convert.vital.filter import note_of
 from closynth.tools.convert.vital.modulators import IN_SECONDS, set_note_length
 from closynth.tools.convert.vital.wiring import SHARE, Reading, Wiring
 from dsp.synth.chorus import CENTRE_S, SWING_S
@@ -105,7 +105,7 @@ def _set_delay(wiring: Wiring) -> None:
         wiring.patch.controls |= {f"{name}_sync": IN_SECONDS, f"{name}_frequency": -math.log2(rest["delay.time"])}
         if beats:
             set_note_length(wiring, name, beats)
-    low, high = map(note_of, _ECHO_BAND_HZ)
+    low, high = map(hz_to_key, _ECHO_BAND_HZ)
     wiring.set(delay_filter_cutoff=(low + high) / 2, delay_filter_spread=(high - low) / 2 / _SPREAD_NOTES)
     if is_ping_pong(rest):
         # Its feedback acts once for each pair of echoes.

@@ -2,6 +2,7 @@
 
 import math
 
+from closynth.patch.note_names import hz_to_key
 from closynth.patch.parameters import FILTER_MODES
 from closynth.patch.resting import Knobs
 from closynth.tools.convert.vital.wiring import SHARE, Wiring
@@ -17,10 +18,6 @@ _LEAST_Q, _MOST_Q = 0.5, 16.0
 _TWO_POLE_Q = math.sqrt(0.5)
 _FOUR_POLE_QS = (0.5 / math.sin(math.pi / 8), 0.5 / math.cos(math.pi / 8))
 _MOST_RESONANCE = 20.0
-
-
-def note_of(frequency_hz: float) -> float:
-    return 69 + 12 * math.log2(frequency_hz / 440)
 
 
 def _mode(knobs: Knobs) -> str:
@@ -84,7 +81,7 @@ def _cutoff_note(knobs: Knobs) -> float:
     """Vital's key tracking does not see what moves the oscillators alone."""
     softness = 127 * (knobs["velocity"] - 1) / 126
     semitones = 12 * knobs["filter.velocity"] * softness + knobs["filter.keys"] * knobs["pitch"]
-    return note_of(knobs["filter.cutoff"]) + semitones
+    return hz_to_key(knobs["filter.cutoff"]) + semitones
 
 
 def _set_stage(wiring: Wiring, name: str, stage: int, style: int, blend: int) -> None:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from closynth.engine.voice.ramps import KNOB_LAG_S, SHORTEST_ATTACK_S, SHORTEST_FALL_S
 from closynth.formats.vital import Line
 from closynth.patch.parameters import LFO_MODES, N_MACROS
 from closynth.patch.resting import beats_of, lfo_hz
@@ -41,13 +42,12 @@ _FROZEN = 0
 _QUARTER_NOTE = 8
 _LFO_OCTAVES = (-7.0, 9.0)
 _PITCH_LAG_S = 0.002
-_KNOB_LAG_S = 0.015
-"""Over these the engine smooths an LFO's jumps."""
+"""Over this the engine smooths an LFO's jumps in pitch."""
 _SMOOTHING_PER_LAG = 5 * math.log(2)
 """Vital's smoothing time is five half-lives."""
 _LONGEST_STAGE_S = 32.0
 _STAGE_ROOTS = (0.0, _LONGEST_STAGE_S**0.25)
-_SHORTEST_S = {"attack": 0.001, "decay": 0.005, "release": 0.005}
+_SHORTEST_S = {"attack": SHORTEST_ATTACK_S, "decay": SHORTEST_FALL_S, "release": SHORTEST_FALL_S}
 _FALL_POWER = -5.0
 _ATTACK_POWER = 3.0
 _SLOW_ATTACK_S = 0.02
@@ -181,7 +181,7 @@ def plain_lfo(wiring: Wiring, section: str) -> str:
         wiring.patch.controls[f"{name}_phase"] = 0.25 if shape == "sine" else 0
     if shape in ("saw", "square"):
         moves_pitch = any((route.source, route.target) == (section, "pitch") for route in wiring.preset.routes)
-        lag_s = _PITCH_LAG_S if moves_pitch or (section == "lfo" and wiring.is_ever_on("lfo.pitch")) else _KNOB_LAG_S
+        lag_s = _PITCH_LAG_S if moves_pitch or (section == "lfo" and wiring.is_ever_on("lfo.pitch")) else KNOB_LAG_S
         wiring.patch.controls |= {
             f"{name}_smooth_mode": 1,
             f"{name}_smooth_time": math.log2(_SMOOTHING_PER_LAG * lag_s),
@@ -213,5 +213,5 @@ def _age(wiring: Wiring) -> str:
     name = f"lfo_{_AGE_LFO}"
     if _is_new(wiring, name):
         shape, mode, ways = (_BOUNCE, TRIGGER, 2) if wiring.rest["motion.repeat"] else (RAMP, ONCE, 1)
-        set_lfo(wiring, _AGE_LFO, shape, mode, lambda knobs: 1 / (ways * max(knobs["motion.time"], 0.005)))
+        set_lfo(wiring, _AGE_LFO, shape, mode, lambda knobs: 1 / (ways * max(knobs["motion.time"], SHORTEST_FALL_S)))
     return name

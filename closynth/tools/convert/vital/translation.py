@@ -4,7 +4,7 @@ from closynth.formats.vital import N_OSCILLATORS, VitalPatch
 from closynth.patch.modulation import TARGETS
 from closynth.patch.parameters import N_MACROS
 from closynth.patch.preset import Preset
-from closynth.patch.remarks import description_of
+from closynth.patch.remarks import category_of, description_of
 from closynth.text import listed
 from closynth.tools.convert.vital import effects, filter, modulators, voice
 from closynth.tools.convert.vital.oscillators import set_oscillators
@@ -25,7 +25,7 @@ def translated(preset: Preset) -> tuple[VitalPatch, tuple[str, ...]]:
         preset.name,
         author=str(remarks.get("author", "")),
         comments=" ".join(each for each in (description_of(remarks), credit, "Exported from CloSynth.") if each),
-        style=_STYLES.get(str(remarks.get("category")), ""),
+        style=_STYLES.get(category_of(remarks), ""),
         macro_names=preset.macro_names,
     )
     wiring = Wiring(preset, patch, modulators.source_named)

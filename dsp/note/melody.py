@@ -46,7 +46,7 @@ class _Run:
 
     @property
     def hz(self) -> float:
-        return float(440 * 2 ** ((pitch.KEYS[self.key_index] - 69) / 12))
+        return float(pitch.KEYS_HZ[self.key_index])
 
 
 def _runs(signal: Reals, rate_hz: float) -> list[_Run]:

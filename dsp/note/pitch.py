@@ -16,11 +16,11 @@ from dsp.arrays import Reals, Samples
 
 KEYS = np.arange(200, 1091) / 10
 """The pitches that are tried, as MIDI keys count: A0 to C8, and a semitone more at each end."""
+KEYS_HZ = 440 * 2 ** ((KEYS - 69) / 12)
 STIFFNESSES = (0.0, 3e-5, 6e-5, 1e-4, 1.5e-4, 2.2e-4, 3.3e-4, 5e-4, 8e-4, 1.6e-3, 4e-3, 1e-2)
 OPENING_S = 2.0
 """So much of a note decides its pitch."""
 
-_KEYS_HZ = 440 * 2 ** ((KEYS - 69) / 12)
 _WINDOW_S = 0.37
 _LOWEST_HZ = 24
 _HIGHEST_HZ = 13_000
@@ -121,7 +121,7 @@ def matches(peaks: Peaks, pitches_hz: Reals, stiffness: float) -> tuple[Reals, R
 
 def scores(peaks: Peaks, stiffness: float = 0.0) -> Reals:
     """Return each of KEYS' share of the votes, from 0 to 1."""
-    numbers, fits = matches(peaks, _KEYS_HZ, stiffness)
+    numbers, fits = matches(peaks, KEYS_HZ, stiffness)
     # Any few partials are high harmonics of something. A pitch with none of its first three is doubted.
     footing = 0.65 + 0.35 * (fits * (numbers <= 3)).max(axis=1, initial=0)
     return footing * ((fits * numbers**_NUMBER_EXPONENT) @ peaks.votes) / (peaks.votes.sum() or 1)
@@ -137,7 +137,7 @@ def best_pitch(peaks: Peaks, near_key: float | None = None) -> Pitch:
     distances = np.abs(KEYS - near_key)
     table = np.where(distances < 0.75, table - 1e-3 * distances, -1)
     row, column = np.unravel_index(np.argmax(table), table.shape)
-    pitch = Pitch(float(_KEYS_HZ[column]), STIFFNESSES[row])
+    pitch = Pitch(float(KEYS_HZ[column]), STIFFNESSES[row])
     if pitch.stiffness:
         for _ in range(3):
             pitch = _refitted(peaks, pitch)

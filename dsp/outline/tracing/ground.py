@@ -93,12 +93,12 @@ def _contrast(difference: Plane, noise: float) -> Contrast:
     strength = _against_neighbours(difference, floor)
     whole = filled(strength > 0.5)
     edge = whole & ~ndimage.minimum_filter(whole, 3)
+    if not edge.any():
+        return Contrast(strength, True)
     if _has_fringe(whole, edge, difference > peak / 2):
         return Contrast(difference / np.float32(peak), True)
     beyond = ndimage.minimum_filter(difference, 7)[edge]
     within = ndimage.maximum_filter(difference, 7)[edge]
-    if not edge.any():
-        return Contrast(strength, True)
     is_texture = noise > _FAINTEST / 2 and np.median(within) < min(0.3 * peak, 4 * floor)
     if np.mean(beyond < 0.2 * within) > 0.9 and not is_texture:
         return Contrast(strength, True)

@@ -25,9 +25,9 @@ def _removable() -> tuple[Mask, Mask]:
     n_pairs = np.minimum(np.sum(sides | corners, axis=1), np.sum(corners | next_sides, axis=1))
     is_spare = (n_runs == 1) & (n_pairs >= 2) & (n_pairs <= 3)
     north, north_east, east, south_east, south, south_west, west, north_west = around.T
-    return is_spare & ~((south | south_west | ~north_west) & west), is_spare & ~(
-        (north | north_east | ~south_east) & east
-    )
+    stays_in_first = (south | south_west | ~north_west) & west
+    stays_in_second = (north | north_east | ~south_east) & east
+    return is_spare & ~stays_in_first, is_spare & ~stays_in_second
 
 
 def thinned(mask: Mask) -> Mask:

@@ -11,9 +11,9 @@ from pathlib import Path
 from closynth.formats.library import file_name_for
 from closynth.formats.preset_file import write_preset
 from closynth.patch.instrument_edits import with_zones, zones_of
-from closynth.patch.modulation import Route
 from closynth.patch.preset import Preset
 from closynth.tools.analyze.instrument import analyze_recordings
+from closynth.tools.analyze.presets import ADDED_VIBRATO, BRIGHTNESS, SPACE, Macro, more_noise, with_macros
 
 VSCO = "Versilian Studios, VSCO 2 Community Edition (CC0)"
 VCSL = "Versilian Studios, Versilian Community Sample Library (CC0)"
@@ -27,18 +27,8 @@ HALL = {"reverb.mix": 0.26, "reverb.decay": 2.1, "reverb.damping": 0.5}
 QUIETER = {"output.level": -2.0}
 MOTOR = {"lfo.level": 0.3, "lfo.rate": 4.5}
 
-Macro = tuple[str, tuple[tuple[str, float], ...]]
-"""Its name, and what it moves by how much."""
-BRIGHTNESS: Macro = ("Brightness", (("focus.amount", 0.5),))
-SPACE: Macro = ("Space", (("reverb.mix", 0.4),))
-OWN_VIBRATO: Macro = ("Vibrato", (("instrument.pitch", 1.0), ("instrument.life", 0.5)))
-ADDED_VIBRATO: Macro = ("Vibrato", (("lfo.pitch", 25.0),))
-RING: Macro = ("Ring", (("envelope.release", 4.0),))
-
-
-def more_noise(name: str) -> Macro:
-    return (name, (("instrument.noise", 1.0),))
-
+OWN_VIBRATO: Macro = ("Vibrato", {"instrument.pitch": 1.0, "instrument.life": 0.5})
+RING: Macro = ("Ring", {"envelope.release": 4.0})
 
 BOWED = (more_noise("Bow"), OWN_VIBRATO)
 BOWED_STRAIGHT = (more_noise("Bow"), ADDED_VIBRATO)
@@ -46,7 +36,7 @@ BLOWN = (more_noise("Breath"), OWN_VIBRATO)
 BLOWN_STRAIGHT = (more_noise("Breath"), ADDED_VIBRATO)
 HAMMERED = (more_noise("Hammer"), RING)
 PLUCKED = (more_noise("Pluck"), RING)
-STRUCK = (("Strike", (("instrument.noise", 1.0), ("instrument.partials", 0.7))), RING)
+STRUCK = (("Strike", {"instrument.noise": 1.0, "instrument.partials": 0.7}), RING)
 
 
 @dataclass(frozen=True)
@@ -132,27 +122,14 @@ def made(name: str, recipe: Recipe, corpus: Path) -> Preset:
         sys.exit("\n".join(analysis.left_out))
     # Where the recordings lie is of no use on another machine.
     zones = [replace(zone, source=replace(zone.source, folder="")) for zone in zones_of(analysis.preset)]
-    preset = with_zones(analysis.preset, zones)
-    macros = (BRIGHTNESS, *recipe.macros, SPACE)
-    routes = [
-        Route(f"macro{number}", target, amount)
-        for number, (_, targets) in enumerate(macros, 1)
-        for target, amount in targets
-    ]
+    preset = with_macros(with_zones(analysis.preset, zones), (BRIGHTNESS, *recipe.macros, SPACE))
     remarks = {
         "description": f"{preset.remarks['description']} Recorded by {recipe.credit}.",
         "category": recipe.category,
         "source": ", ".join(recipe.recordings),
         "credit": recipe.credit,
     }
-    return replace(
-        preset,
-        # With the focus on this side, the curve rushes through the wave's edge.
-        values={**preset.values, "focus.angle": 180.0, **recipe.values},
-        remarks=remarks,
-        routes=(*preset.routes, *routes),
-        macro_names=tuple(macro_name for macro_name, _ in macros),
-    )
+    return replace(preset, values={**preset.values, **recipe.values}, remarks=remarks)
 
 
 if __name__ == "__main__":

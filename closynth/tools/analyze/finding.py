@@ -73,16 +73,22 @@ def tones_between(path: Path, start_s: float, end_s: float) -> list[Tone]:
     return steady.steady_tones(_read_for_tones(path, start_s, end_s), above_hum=False)
 
 
+def times_within(path: Path, overview: Overview, start_s: float | None, end_s: float | None) -> tuple[float, float]:
+    """Return the times, brought within the recording, or raise CloSynthError if nothing lies between them."""
+    from_s = max(0.0, start_s or 0)
+    to_s = overview.seconds if end_s is None else min(end_s, overview.seconds)
+    if (start_s or end_s is not None) and not from_s < to_s:
+        raise CloSynthError(f"{path}: lasts {overview.seconds:.2f} s, and has nothing between those times.")
+    return from_s, to_s
+
+
 def _saying(cut: Cut, choice: str) -> Cut:
     return cut.part(0, len(cut.samples), f"{choice}, {cut.start_s:.2f} to {cut.end_s:.2f} s, was used")
 
 
 def _search_in(path: Path, overview: Overview, start_s: float | None, end_s: float | None) -> tuple[_Search, float]:
     """Also return when its first sound is loud."""
-    from_s = max(0.0, start_s or 0)
-    to_s = overview.seconds if end_s is None else min(end_s, overview.seconds)
-    if (start_s or end_s is not None) and not from_s < to_s:
-        raise CloSynthError(f"{path}: lasts {overview.seconds:.2f} s, and has nothing between those times.")
+    from_s, to_s = times_within(path, overview, start_s, end_s)
     check_length(path, to_s - from_s, SHORTEST_NOTE_S)
     block_s = overview.block_s
     skipped = int(from_s / block_s)

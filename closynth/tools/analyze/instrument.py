@@ -19,11 +19,12 @@ from closynth.progress import Progress, ignore_progress
 from closynth.text import counted
 from closynth.tools.analyze.measure import Cut, MeasuredNote, NoPitchError, measure_note, read_cut
 from closynth.tools.analyze.presets import preset_of
-from closynth.tools.analyze.recordings import Recording, check_room, cut_notes, list_recordings
+from closynth.tools.analyze.recordings import Recording, check_room, cut_notes, file_identity, list_recordings
 from closynth.tools.analyze.zones import ending_of, with_dynamics, zone_of
 
 _CUTTING_SHARE = 0.3
 _MAJORITY = 0.75
+_SHORTEST_REST_S = 0.05
 
 Given = TypeVar("Given")
 Result = TypeVar("Result")
@@ -69,28 +70,35 @@ def with_recordings_added(
     old_zones = zones_of(with_zones(preset, zones_of(preset)))
     notes, left_out = _measured_notes(inputs, MAX_ZONES - len(old_zones), None, None, progress)
     # A note that is given again takes its own place.
-    places = {(note.cut.path.absolute(), round(note.cut.start_s, 4)) for note in notes}
-    kept = [zone for zone in old_zones if (_path_of(zone), zone.source.start_s) not in places]
+    places = {(file_identity(note.cut.path), round(note.cut.start_s, 4)) for note in notes}
+    kept = [zone for zone in old_zones if (file_identity(_path_of(zone)), zone.source.start_s) not in places]
     return InstrumentAnalysis(with_zones(preset, _zones(notes, kept)[0]), tuple(left_out), _warnings(notes))
 
 
-def recording_of(zone: Zone) -> Cut:
+def recording_of(zone: Zone, *, is_after_ringing: bool = False) -> Cut:
     """Read the sound that a zone was made from, or raise CloSynthError."""
     if not zone.source.folder:
         raise CloSynthError(f"{zone.source.name or 'The recording'}: did not come with this preset.")
-    return read_cut(_path_of(zone), zone.source.start_s, zone.source.end_s)
+    return read_cut(_path_of(zone), zone.source.start_s, zone.source.end_s, is_after_ringing=is_after_ringing)
 
 
 def with_key_corrected(preset: Preset, zone: Zone, key: int) -> Preset:
     """Say which key a zone's recording really is. It is analysed again if it is still there and has that pitch."""
+    is_after_ringing = any(_rings_into(other, zone) for other in zones_of(preset))
     try:
-        note = measure_note(recording_of(zone), key, zone.is_held)
+        note = measure_note(recording_of(zone, is_after_ringing=is_after_ringing), key, zone.is_held)
     except CloSynthError:
         return with_zone(preset, zone, at_key(zone, key))
     corrected = at_dynamic(zone_of(note, ending_of(note)), zone.dynamic)
     harmonic_share = note.rows.harmonic_powers.sum() / note.rows.powers.sum()
     has_that_pitch = corrected.nearest_key == key and (harmonic_share > 0.3 or len(zone.stray_ratios) > 3)
     return with_zone(preset, zone, corrected if has_that_pitch else at_key(zone, key))
+
+
+def _rings_into(earlier: Zone, later: Zone) -> bool:
+    """Whether the two were struck one after the other in one recording, with no rest between them."""
+    rest_s = abs(later.source.start_s - earlier.source.end_s)
+    return not earlier.is_held and _path_of(earlier) == _path_of(later) and rest_s < _SHORTEST_REST_S
 
 
 def _path_of(zone: Zone) -> Path:

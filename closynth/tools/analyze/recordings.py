@@ -12,7 +12,7 @@ from closynth.formats.audio.read import AUDIO_SUFFIXES, Overview, read_excerpt, 
 from closynth.formats.files import found_in_any_case
 from closynth.formats.sfz_regions import Region, read_regions
 from closynth.patch.instrument import MAX_ZONES
-from closynth.tools.analyze.finding import first_note, tones_between
+from closynth.tools.analyze.finding import first_note, times_within, tones_between
 from closynth.tools.analyze.measure import Cut, read_cut
 from dsp.note.melody import pitch_changes, sounds_in
 from dsp.note.ringing import are_struck, strokes
@@ -46,6 +46,11 @@ def is_audio(path: Path) -> bool:
     return path.suffix.lower() in AUDIO_SUFFIXES and not path.name.startswith(".")
 
 
+def file_identity(path: Path) -> str:
+    """Return the same for each spelling of a path, such as an SFZ's, which may lead through ".." or differ in case."""
+    return os.path.normcase(os.path.normpath(path.absolute()))
+
+
 def no_audio_in(folder: Path) -> CloSynthError:
     return CloSynthError(f"{folder}: holds no WAV, AIFF, FLAC, Ogg, MP3, M4A or other sound file.")
 
@@ -68,7 +73,7 @@ def list_recordings(inputs: Iterable[Path], room: int) -> tuple[list[Recording],
             continue
         for recording in found:
             first_frame = recording.region.first_frame if recording.region else 0
-            recordings.setdefault((os.path.normpath(recording.path.absolute()), first_frame), recording)
+            recordings.setdefault((file_identity(recording.path), first_frame), recording)
         check_room(len(recordings), room)
     return list(recordings.values()), left_out
 
@@ -116,8 +121,9 @@ def _cuts_of(
         end_s = region.last_frame / overview.rate_hz if region.last_frame else None
         return [first_note(path, overview, start_s, end_s)]
 
-    skipped = int((start_s or 0) / overview.block_s)
-    powers = overview.powers[skipped : None if end_s is None else int(end_s / overview.block_s)]
+    from_s, to_s = times_within(path, overview, start_s, end_s)
+    skipped = int(from_s / overview.block_s)
+    powers = overview.powers[skipped : None if end_s is None else int(to_s / overview.block_s)]
     if len(powers) * overview.block_s > LONGEST_SCALE_S:
         raise CloSynthError(f"{path}: is longer than the {LONGEST_SCALE_S // 60} minutes that are cut into notes.")
     from_s = skipped * overview.block_s

@@ -8,14 +8,15 @@ from matplotlib.image import imread
 from closynth.errors import CloSynthError
 from closynth.formats.preset_file import read_preset
 from closynth.patch.curve_edits import with_levels
-from closynth.patch.edits import with_frame
-from closynth.patch.instrument_edits import with_zones, zones_of
+from closynth.patch.edits import with_frame, with_value
+from closynth.patch.instrument_edits import with_zone, with_zones, zones_of
 from closynth.tools.analyze import analyze_instrument
 from closynth.tools.analyze.instrument import analyze_recordings, with_key_corrected, with_recordings_added
 from closynth.tools.analyze.note import analyze_recording
 from tests.support.instrument_reference import play
 from tests.support.measure import amplitudes_at, db, key_hz, rms
 from tests.support.notes import saved, struck, tone
+from tests.support.playing import tuned_note
 from tests.support.pulses import RATE
 from tests.support.rig import closynth
 
@@ -74,16 +75,36 @@ def test_a_scale_is_cut_into_its_notes(tmp_path, manner):
     assert done.preset.instrument.is_held == (manner != "struck")
 
 
-def test_a_note_of_a_scale_keeps_nothing_of_those_that_still_ring(tmp_path):
+def test_a_note_of_a_scale_keeps_nothing_of_those_that_still_ring_even_when_its_key_is_corrected(tmp_path):
     keys = [60, 62, 65, 66]
     scale = sum(
         np.pad(note(key, seconds=2.4 - 0.6 * index, decays=1.5), (index * 3 * RATE // 5, 0))
         for index, key in enumerate(keys)
     )
-    zones = zones_of(analyze_recordings([saved(tmp_path / "scale.wav", scale / 2)], "x").preset)
-    assert [zone.key for zone in zones] == pytest.approx(keys, abs=0.05)
-    for zone in zones:
-        assert db(np.linalg.norm(zone.strays[40:]) / np.linalg.norm(zone.harmonics[40:])) < -30
+    preset = analyze_recordings([saved(tmp_path / "scale.wav", scale / 2)], "x").preset
+    found = zones_of(preset)
+    misplaced = replace(found[2], key=63.0)
+    corrected = zones_of(with_key_corrected(with_zone(preset, found[2], misplaced), misplaced, 65))
+    for zones in (found, corrected):
+        assert [zone.key for zone in zones] == pytest.approx(keys, abs=0.05)
+        for zone in zones:
+            assert db(np.linalg.norm(zone.strays[40:]) / np.linalg.norm(zone.harmonics[40:])) < -30
+
+
+def test_times_outside_a_recording_mean_its_ends_or_are_refused(tmp_path):
+    paths = [saved(tmp_path / "two.wav", np.concatenate((note(48), np.zeros(RATE // 5), note(55))))]
+    preset = analyze_recordings(paths, "x", start_s=-0.1, end_s=np.inf).preset
+    assert [zone.nearest_key for zone in zones_of(preset)] == [48, 55]
+    for times in ({"start_s": np.inf}, {"end_s": np.nan}, {"end_s": -0.1}):
+        with pytest.raises(CloSynthError, match="nothing between those times"):
+            analyze_recordings(paths, "x", **times)
+
+
+def test_a_note_that_is_given_again_by_another_way_takes_its_own_place(tmp_path):
+    preset = analyze_recording(saved(tmp_path / "a.wav", note(60))).preset
+    (tmp_path / "maps").mkdir()
+    (tmp_path / "maps" / "i.sfz").write_text("<region> sample=../a.wav")
+    assert len(zones_of(with_recordings_added(preset, [tmp_path / "maps" / "i.sfz"]).preset)) == 1
 
 
 def test_a_note_that_beats_or_sags_is_still_one_note(tmp_path):
@@ -158,3 +179,20 @@ def test_a_key_is_corrected_with_or_without_the_recording(tmp_path, is_there):
     (zone,) = zones_of(with_key_corrected(preset, zones_of(preset)[0], 60))
     assert zone.key == pytest.approx(60, abs=0.01)
     assert zone.spectrum[:4] / zone.spectrum[0] == pytest.approx([1, 1 / 2, 1 / 3, 1 / 4], rel=0.05)
+
+
+@pytest.mark.parametrize("decays", [0.0, 3.0], ids=["held", "struck"])
+def test_the_focus_brightens_and_each_macro_works_and_does_nothing_at_rest(tmp_path, decays):
+    hiss = np.random.default_rng(2).normal(0, 0.03, RATE) * np.exp(-decays * np.arange(RATE) / RATE)
+    preset = analyze_recording(saved(tmp_path / "a.wav", note(60, 2, seconds=1, decays=decays) + hiss)).preset
+
+    def played(sound):
+        return tuned_note(sound, 60, 100, 0.5, RATE)
+
+    at_rest = played(preset)
+    assert np.array_equal(at_rest, played(replace(preset, routes=())))
+    assert preset.macro_names == ("Brightness", "Noise", "Vibrato", "Space")
+    turned = [played(with_value(preset, f"macro{number}.value", 1)) for number in range(1, 5)]
+    assert all(rms(sound - at_rest) > 0.05 * rms(at_rest) for sound in turned)
+    before, after = (amplitudes_at(sound, RATE, key_hz(60) * np.arange(1, 4)) for sound in (at_rest, turned[0]))
+    assert (after[1:] / after[0] > 1.5 * before[1:] / before[0]).all()

@@ -114,6 +114,13 @@ def test_a_figure_stands_out_from_sky_and_grass():
     assert misfit(image, FLOWER) < 0.15
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_frame_on_the_pictures_very_edge_is_traced_without_a_warning():
+    image = Image.new("RGBA", (64, 64))
+    ImageDraw.Draw(image).rectangle((0, 0, 63, 63), outline="black", width=3)
+    assert misfit(image, np.array([0, 1, 1 + 1j, 1j])) < 1
+
+
 def test_a_badge_is_its_disc_and_offers_what_is_on_it():
     image, pen = canvas()
     pen.polygon(xy(MIDDLE + 180 * CIRCLE), "navy")

@@ -10,8 +10,8 @@ VOWELS = {"a": (730, 1090, 2440), "i": (270, 2290, 3010), "u": (300, 870, 2240)}
 
 
 def periodic(period, amplitudes, count):
-    turns = np.outer(np.arange(count) / period, np.arange(1, len(amplitudes) + 1))
-    return (np.exp(2j * np.pi * turns) @ amplitudes).real
+    fundamental = np.exp(2j * np.pi * np.arange(count) / period)
+    return (fundamental * np.polyval(amplitudes[::-1], fundamental)).real
 
 
 def pulse_train(f0_hz, count):

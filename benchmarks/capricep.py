@@ -9,6 +9,7 @@ import numpy as np
 import soundfile
 from scipy import fft, signal
 
+from benchmarks.table import print_head, print_row
 from dsp.capricep.measure import measure
 from dsp.capricep.probe import make_probe
 from dsp.capricep.unit import chain_phase, draw_chain, raised_cosine, rectangle, unit_spectrum
@@ -33,12 +34,19 @@ misses = []
 
 
 def row(name, values, low=-np.inf, high=np.inf):
-    least, most = np.min(values), np.max(values)
-    limit = f"{low:g} to {high:g}" if np.isfinite(low) else f"under {high:g}" if np.isfinite(high) else ""
+    least = np.min(values)
+    most = np.max(values)
+    limit = describe_limit(low, high)
     if not low <= least <= most <= high:
         misses.append(name)
         limit += ": MISSED"
-    print(f"| {name} | {' to '.join(dict.fromkeys(f'{each:.4g}' for each in (least, most)))} | {limit} |", flush=True)
+    print_row(name, " to ".join(dict.fromkeys(f"{each:.4g}" for each in (least, most))), limit)
+
+
+def describe_limit(low, high):
+    if np.isfinite(low):
+        return f"{low:g} to {high:g}"
+    return f"under {high:g}" if np.isfinite(high) else ""
 
 
 def envelopes():
@@ -78,7 +86,8 @@ def cut_units():
 def noise():
     centres_hz = 1000 * 2 ** (np.arange(14) / 3)
     for name, probe, short_db, long_db in (("White", white(), -73.8, -67.3), ("Pink", make_probe(), -68.2, -61.7)):
-        clean, flat = steady(probe, fir()), steady(probe, [1.0])
+        clean = steady(probe, fir())
+        flat = steady(probe, [1.0])
         runs = [parts_of(noisy(clean, -60, seed=seed), probe) for seed in range(20)]
         name = f"{name} signal, noise at −60 dB"
         row(f"{name}: random", [level_db(run.random, run) for run in runs], -60.5, -59.5)
@@ -100,24 +109,33 @@ def noise():
 
 def distortion():
     probes = [make_probe(is_pink=is_pink, seed=seed) for seed in range(10) for is_pink in (False, True)]
-    clean, floors, with_noise, randoms = [], [], [], []
+    trues_db = []
+    clean = []
+    floors = []
+    with_noise = []
+    randoms = []
     for probe in probes:
         for curve in CURVES.values():
-            true_db, sound = paths.true_distortion_db(probe, fir(), curve), steady(probe, fir(), curve)
+            true_db = paths.true_distortion_db(probe, fir(), curve)
+            trues_db.append(true_db)
+            sound = steady(probe, fir(), curve)
             parts = parts_of(sound, probe)
             clean.append(level_db(parts.nonlinear, parts) - true_db)
             floors.append(level_db(parts.random, parts))
             parts = parts_of(sound + noisy(0 * sound, db(parts.linear[0].power()) - 60, [1, -1]), probe)
             with_noise.append(level_db(parts.nonlinear, parts) - true_db)
             randoms.append(level_db(parts.random, parts))
-    row("Five curves, 10 sets of units, white and pink: error of nonlinear, dB", clean, -1, 1)
+    row("Five curves, 10 sets of units, white and pink: true distortion, dB", trues_db)
+    row("The same: error of nonlinear", clean, -1, 1)
     row("The same: random", max(floors), high=-120)
     row("The same with noise at −60 dB: error of nonlinear", with_noise, -1, 1)
     row("The same with noise at −60 dB: random", randoms, -61, -59)
 
 
 def clocks():
-    probe, response, cubic = white(), fir(top_hz=19_000), CURVES["x − 0.4x³"]
+    probe = white()
+    response = fir(top_hz=19_000)
+    cubic = CURVES["x − 0.4x³"]
     sent = probe.signal()[:, 0]
     for ppm in (0.1, 1, 50):
         heard = paths.drifted(through(sent, response), ppm)
@@ -135,7 +153,8 @@ def clocks():
         for level in (-60, 0)
     ]
     row("Latency of 1.37, 5.6 and 11.2 T, at 60 and 0 dB SNR: error, samples", np.round(late, 1), 0, 0)
-    late, changes = [], []
+    late = []
+    changes = []
     for ppm, delay in ((50, 53_760), (-50, 53_760), (50, 80_640), (-50, 80_640)):
         heard = through(cubic(sent), response, delay)
         still, moved = (measure(noisy(each, -60, sent), probe) for each in (heard, paths.drifted(heard, ppm)))
@@ -147,8 +166,8 @@ def clocks():
 
 
 def speed():
-    probe, random = make_probe(), np.random.RandomState(0)
-    chain = draw_chain(raised_cosine(0.2), RATE_HZ, random)
+    probe = make_probe()
+    chain = draw_chain(raised_cosine(0.2), RATE_HZ, np.random.RandomState(0))
     heard = noisy(paths.drifted(through(probe.signal()[:, 0], fir(), 5000), 50), -60)
     jobs = {
         "One unit's phase, by the paper's sum": lambda: paths.literal_phase(chain, 8 * probe.period),
@@ -163,7 +182,7 @@ def speed():
 
 
 if __name__ == "__main__":
-    print("| Row | Measured | Limit |\n|---|---|---|")
+    print_head("Row", "Measured", "Limit")
     for rows in (envelopes, cut_units, noise, distortion, clocks, speed):
         rows()
     sys.exit(f"Missed: {'; '.join(misses)}" if misses else 0)

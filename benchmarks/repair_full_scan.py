@@ -8,7 +8,7 @@ import soundfile
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 
-from benchmarks.repair import head, row
+from benchmarks.table import print_head, print_row
 from dsp.lost_samples import find_faults
 from tests.support.damage import STEP, damaged, discovery_rate, places, rounded, sine
 from tests.support.marks import ranking_marks
@@ -27,9 +27,10 @@ def descend(real, rest, first_powers):
     """Add the best value to each row of real parts. The first step is weighted by the received spectrum."""
     for n in range(len(real)):
         for step in range(6):
-            pull = total = 0.0
+            pull = 0.0
+            total = 0.0
             for k in range(257):
-                weight = SHARES[k] / (real[n, k] ** 2 + rest[n, k] if step else first_powers[n, k])
+                weight = SHARES[k] / (real[n, k] ** 2 + rest[n, k] if step > 0 else first_powers[n, k])
                 pull += weight * real[n, k]
                 total += weight
             for k in range(257):
@@ -37,13 +38,15 @@ def descend(real, rest, first_powers):
 
 
 def scores_everywhere(y):
-    scores, stretches = np.full(len(y), -np.inf), sliding_window_view(y, 2 * D)
+    scores = np.full(len(y), -np.inf)
+    stretches = sliding_window_view(y, 2 * D)
     for start in range(0, len(stretches), 64):
         rows = stretches[start : start + 64]
         received = np.fft.rfft(rows * RECEIVED_WINDOW, 512)
         repaired = np.fft.rfft(np.insert(rows, D, 0, axis=1) * REPAIRED_WINDOW, 512) * TURN
         powers = received.real**2 + received.imag**2 + EPSILON
-        real, rest = repaired.real.copy(), repaired.imag**2 + EPSILON
+        real = repaired.real.copy()
+        rest = repaired.imag**2 + EPSILON
         descend(real, rest, powers)
         scores[start + D :][: len(rows)] = np.log(powers / (real**2 + rest)) @ SHARES
     return scores
@@ -55,9 +58,11 @@ def timed(job, *given):
 
 
 if __name__ == "__main__":
-    scores_everywhere(np.ones(600)), find_faults(damaged(sine(0.1), [2000])[0])  # compile
+    # Both are compiled before they are timed.
+    scores_everywhere(np.ones(600))
+    find_faults(damaged(sine(0.1), [2000])[0])
     paths = sorted((CORPUS / "recordings").glob("*.flac")) + sorted((CORPUS / "notes").glob("*.flac"))[::6]
-    head("Clip", "R_d, two passes", "R_d, every sample")
+    print_head("Clip", "R_d, two passes", "R_d, every sample")
     results = []
     for path in paths:
         sound, rate_hz = soundfile.read(path, always_2d=True)
@@ -67,9 +72,10 @@ if __name__ == "__main__":
         peaks = np.flatnonzero((scores == maximum_filter1d(scores, 2 * D + 1)) & (scores > 0))
         rates = ranking_marks(sound, 1, rate_hz)[0], discovery_rate(peaks, scores[peaks], truth)
         results.append((*rates, timed(find_faults, received)[1], full_s, len(sound) / rate_hz))
-        row(path.stem, *(f"{rate:.2f}" for rate in rates))
+        print_row(path.stem, *(f"{rate:.2f}" for rate in rates))
     fast, full, fast_s, full_s, seconds = np.transpose(results)
-    row(f"**mean of {len(paths)}**", f"{fast.mean():.3f}", f"{full.mean():.3f}")
+    print_row(f"**mean of {len(paths)}**", f"{fast.mean():.3f}", f"{full.mean():.3f}")
     print(f"\nWorst clip: {(fast - full).min():+.2f}")
-    ours, theirs = seconds.sum() / fast_s.sum(), seconds.sum() / full_s.sum()
+    ours = seconds.sum() / fast_s.sum()
+    theirs = seconds.sum() / full_s.sum()
     print(f"Times real time: two passes {ours:.0f}, every sample {theirs:.1f}; the ratio is {ours / theirs:.0f}")

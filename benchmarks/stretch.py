@@ -1,4 +1,7 @@
-"""`closynth stretch` beside Sonic and SoundTouch: whole commands, from a 16-bit WAV file to another."""
+"""`closynth stretch` beside Sonic and SoundTouch: whole commands, from a 16-bit WAV file to another.
+
+python -m benchmarks.stretch [speed|quality]
+"""
 
 import os
 import shutil
@@ -12,12 +15,14 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from benchmarks.stretch_periods import RATIOS, print_head, print_row, recordings
-from dsp.picola import stretch
-from tests.support.rig import COMMAND
+from benchmarks.stretch_periods import RATIOS, parts_asked_for, recordings
+from benchmarks.table import print_head, print_row
+from closynth.tools.stretch import stretch_recording
+from tests.support.rig import COMMAND, ROOT
 from tests.support.stretching import spectral_error_db
 
-SECONDS, ROUNDS = 300, 5
+SECONDS = 300
+ROUNDS = 5
 TIMED = tuple(product(("speech_male", "speech_male_16k_lossy", "jazz_vibe_ace_lossy"), (0.5, 1.5)))
 DELAYS_S = (-0.02, -0.01, 0, 0.01, 0.02)
 PEERS = {
@@ -39,7 +44,7 @@ print(time.process_time() - start_s)
 
 def run(command, env=None):
     """Return a process's CPU seconds, and what it printed."""
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"} | (env or {})
+    environment = os.environ | {"PYTHONPATH": str(ROOT)} | (env or {})
     Path("out.wav").unlink(missing_ok=True)
     words = list(map(str, command))
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as process:
@@ -75,29 +80,36 @@ def print_speeds(sounds):
     print(f"The first run, which compiles: {cold_s:.1f} s")
 
 
+def errors_of_tools_db(sound, rate_hz, ratio):
+    """Each tool stretches in.wav, which holds the sound."""
+
+    def error_db(delays_s):
+        # Sonic 0.2.0 marks its stereo output as mono.
+        result = soundfile.read("out.wav")[0].reshape(-1, sound.shape[1])
+        return spectral_error_db(sound, result, rate_hz, delays_s)
+
+    stretch_recording("in.wav", "out.wav", ratio, force=True)
+    errors_db = [error_db((0,))]
+    for command in PEERS.values():
+        run(command("in.wav", "out.wav", ratio))
+        errors_db.append(error_db(DELAYS_S))
+    return errors_db
+
+
 def print_qualities(sounds):
     errors_db = np.zeros((len(sounds), len(RATIOS), len(TOOLS)))
     for row, (sound, rate_hz) in enumerate(sounds.values()):
         soundfile.write("in.wav", sound, rate_hz)
-        sound = soundfile.read("in.wav", always_2d=True)[0]
-        for column, ratio in enumerate(RATIOS):
-            results = [stretch(sound, rate_hz, ratio)]
-            for command in PEERS.values():
-                run(command("in.wav", "out.wav", ratio))
-                # Sonic 0.2.0 marks its stereo output as mono.
-                results.append(soundfile.read("out.wav")[0].reshape(-1, sound.shape[1]))
-            errors_db[row, column] = [
-                spectral_error_db(sound, result, rate_hz, DELAYS_S if is_peer else (0,))
-                for is_peer, result in enumerate(results)
-            ]
+        in_16_bits = soundfile.read("in.wav", always_2d=True)[0]
+        errors_db[row] = [errors_of_tools_db(in_16_bits, rate_hz, ratio) for ratio in RATIOS]
     is_speech = np.array(["speech" in name for name in sounds])
     print_head("Spectral error, dB", *(f"{kind}: {tool}" for kind in ("All", "Speech") for tool in TOOLS))
     for ratio, both in zip(RATIOS, np.hstack((errors_db.mean(0), errors_db[is_speech].mean(0))), strict=True):
         print_row(f"Ratio {ratio}", *(f"{error:.1f}" for error in both))
     behind_db = errors_db[..., 0] - errors_db[..., 1]
     print(
-        f"\nAgainst Sonic: {behind_db.mean():+.1f} dB on average; ahead in {np.sum(behind_db < 0)} of {behind_db.size}"
-        f" cases, and on average for {np.sum(behind_db.mean(1) < 0)} of {len(sounds)} recordings;"
+        f"\nAgainst Sonic: {behind_db.mean():+.1f} dB on average; behind in {np.sum(behind_db > 0)} of {behind_db.size}"
+        f" cases, and on average for {np.sum(behind_db.mean(1) > 0)} of {len(sounds)} recordings;"
         f" at worst {behind_db.max():+.1f} dB."
     )
 
@@ -105,7 +117,7 @@ def print_qualities(sounds):
 if __name__ == "__main__":
     if not (shutil.which("sonic") and shutil.which("soundstretch")):
         raise SystemExit("This needs the commands sonic and soundstretch.")
-    corpus, os.environ["PYTHONPATH"] = recordings(), str(Path(__file__).resolve().parent.parent)
+    corpus = recordings()
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        print_speeds(corpus)
-        print_qualities(corpus)
+        for part in parts_asked_for():
+            {"speed": print_speeds, "quality": print_qualities}[part](corpus)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,6 @@ from dsp.arrays import Samples
 if TYPE_CHECKING:
     from closynth.engine.synth import Synth
 
-
 _BLOCK_SAMPLES = 16_384
 _TAIL_BLOCK_SAMPLES = 512
 _LONGEST_TAIL_S = 120
@@ -42,6 +41,13 @@ class Rendered:
     seconds: float
     notes: int
     warnings: tuple[str, ...]
+
+
+class _Loaded(NamedTuple):
+    sound: Preset | LoadedSet
+    paths: list[Path | None]
+    """The files that were read, which the output must not replace."""
+    warnings: tuple[str, ...] = ()
 
 
 def render_song(
@@ -68,33 +74,46 @@ def render_song(
     check_limits(rate_hz, voices)
     if set_file is not None and channel_presets:
         raise CloSynthError("A set says itself which channel plays what, so it goes with no presets for channels.")
-    sound, paths, missing = _load_preset(preset, xy) if set_file is None else _load_set(find_set(set_file), xy)
+    loaded = _load_preset(preset, xy) if set_file is None else _load_set(find_set(set_file), xy)
     presets_by_channel, preset_paths = _load_channel_presets(channel_presets or {}, xy)
     keyboard = keyboard or Keyboard()
     music = read_song(Path(song))
-    check_output(Path(output), force, Path(song), *paths, *preset_paths)
-    is_drum_channel_named = DRUM_CHANNEL + 1 in (*presets_by_channel, *keyboard.channels, *_channels_of(sound))
-    if not (drums or keyboard.mpe or is_drum_channel_named):
+    check_output(Path(output), force, Path(song), *loaded.paths, *preset_paths)
+    named_channels = (*presets_by_channel, *keyboard.channels, *_channels_of(loaded.sound))
+    if not (drums or keyboard.mpe or DRUM_CHANNEL + 1 in named_channels):
         music = music.without_drums()
-    music = replace(music, warnings=(*missing, *music.warnings, *_scenes_beyond(sound, music)))
-    return write_song(music, Path(output), sound, rate_hz, str(bits), voices, progress, keyboard, presets_by_channel)
+    warnings = (*loaded.warnings, *music.warnings, *_scenes_beyond(loaded.sound, music))
+    return write_song(
+        replace(music, warnings=warnings),
+        Path(output),
+        loaded.sound,
+        rate_hz=rate_hz,
+        bits=str(bits),
+        voices=voices,
+        keyboard=keyboard,
+        channel_presets=presets_by_channel,
+        progress=progress,
+    )
 
 
-def _load_preset(wanted: Preset | str | PathLike[str], xy: bool) -> tuple[Preset, list[Path | None], list[str]]:
+def _as_heard(preset: Preset, xy: bool) -> Preset:
+    return in_xy_mode(preset) if xy else preset
+
+
+def _load_preset(wanted: Preset | str | PathLike[str], xy: bool) -> _Loaded:
     preset, path = preset_and_path(wanted)
-    return in_xy_mode(preset) if xy else preset, [path], []
+    return _Loaded(_as_heard(preset, xy), [path])
 
 
-def _load_set(path: Path, xy: bool) -> tuple[LoadedSet, list[Path | None], list[str]]:
-    """Return it with the files read, and with a warning for each missing preset."""
+def _load_set(path: Path, xy: bool) -> _Loaded:
     set_list = read_set(path)
     found = read_set_presets(set_list, path.parent)
     if not found.presets:
         raise CloSynthError(f"{path}: none of its presets can be read. {' '.join(found.problems.values())}")
-    heard = {preset: in_xy_mode(preset) if xy else preset for preset in set(found.presets.values())}
-    loaded = LoadedSet(set_list, {part: heard[preset] for part, preset in found.presets.items()})
-    warnings = [f"a part of the set is silent: {problem.rstrip('.')}" for problem in found.problems.values()]
-    return loaded, [path, *found.paths.values()], warnings
+    heard = {preset: _as_heard(preset, xy) for preset in set(found.presets.values())}
+    sound = LoadedSet(set_list, {part: heard[preset] for part, preset in found.presets.items()})
+    warnings = tuple(f"a part of the set is silent: {problem.rstrip('.')}" for problem in found.problems.values())
+    return _Loaded(sound, [path, *found.paths.values()], warnings)
 
 
 def _channels_of(sound: Preset | LoadedSet) -> list[int | None]:
@@ -115,38 +134,48 @@ def _load_channel_presets(
     wanted: Mapping[int, Preset | str | PathLike[str]], xy: bool
 ) -> tuple[dict[int, Preset], list[Path | None]]:
     """Return each channel's preset, and the files read. Channels that name the same one share it."""
+    if not all(1 <= channel <= 16 for channel in wanted):
+        raise CloSynthError("MIDI channels go from 1 to 16.")
     loaded = {}
     paths = []
     for name in dict.fromkeys(wanted.values()):
         preset, path = preset_and_path(name)
-        loaded[name] = in_xy_mode(preset) if xy else preset
+        loaded[name] = _as_heard(preset, xy)
         paths.append(path)
-    if not all(1 <= channel <= 16 for channel in wanted):
-        raise CloSynthError("MIDI channels go from 1 to 16.")
     return {channel: loaded[name] for channel, name in wanted.items()}, paths
 
 
 def write_song(
     song: Song,
     output: Path,
-    preset: Preset | LoadedSet,
+    sound: Preset | LoadedSet,
+    *,
     rate_hz: int = DEFAULT_RATE_HZ,
     bits: str = "24",
     voices: int = DEFAULT_VOICES,
-    progress: Progress | None = None,
     keyboard: Keyboard | None = None,
     channel_presets: Mapping[int, Preset] | None = None,
+    progress: Progress | None = None,
 ) -> Rendered:
+    has_sounded = False
+
     def blocks() -> Iterator[Samples]:
         from closynth.engine.synth import Synth  # numba loads only once the input has proved good
 
-        synth = Synth(preset, rate_hz, voices, keyboard=keyboard, channel_presets=channel_presets)
-        yield from _played(song, synth, rate_hz, progress)
+        nonlocal has_sounded
+        synth = Synth(sound, rate_hz, voices, keyboard=keyboard, channel_presets=channel_presets)
+        for block in _played(song, synth, rate_hz, progress):
+            has_sounded = has_sounded or bool(block.any())
+            yield block
 
     most_samples = math.ceil((song.length_s + _LONGEST_TAIL_S + 1) * rate_hz)
     n_samples = write_audio(output, blocks(), rate_hz, 2, bits, most_samples)
     notes = int(np.count_nonzero(song.note_ons))
-    warnings = song.warnings if notes else (*song.warnings, "the song has no notes")
+    warnings = song.warnings
+    if notes == 0:
+        warnings += ("the song has no notes",)
+    elif not has_sounded:
+        warnings += ("none of its notes was heard; check which channels and keys are played, and its volume",)
     return Rendered(n_samples / rate_hz, notes, warnings)
 
 

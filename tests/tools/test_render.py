@@ -8,6 +8,7 @@ from scipy import signal
 from closynth.errors import CloSynthError
 from closynth.formats.library import FACTORY, list_presets
 from closynth.formats.midi_file import read_song
+from closynth.patch.keyboard import Keyboard
 from closynth.patch.parameters import BEATS_OF_SYNC
 from closynth.tools.render import render_song
 from tests.support.measure import cents, db, rms, strongest_hz
@@ -46,6 +47,14 @@ def test_a_songs_program_changes_choose_the_scenes_of_a_set_and_one_that_it_lack
     assert done.warnings == ("its program changes ask for scenes that the set does not have (6)",)
     with pytest.raises(CloSynthError, match="already uses"):
         render_song(song, path, set_file=path, force=True)
+
+
+def test_a_song_whose_notes_reach_no_preset_says_why_it_is_silent(song):
+    bass_only = set_file(song.with_name("a.json"), [{"preset": "Sine", "keys": "C1-B3"}])
+    for options in ({"keyboard": Keyboard(channels=(2,))}, {"set_file": bass_only}):
+        (warning,) = render_song(song, song.with_suffix(".wav"), force=True, **options).warnings
+        assert warning.startswith("none of its notes was heard")
+    assert not render_song(song, song.with_suffix(".wav"), force=True).warnings
 
 
 def test_a_song_that_ends_with_key_and_pedal_down_is_let_go(song):

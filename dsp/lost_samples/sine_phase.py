@@ -50,7 +50,8 @@ class ToneFollower:
 
     def tones_of(self, hops: Reals) -> tuple[Points, Flags]:
         """Return each row's amplitude at the frequency, and whether that is most of its power."""
-        amplitudes = hops @ self._kernel.real + 1j * (hops @ self._kernel.imag)
+        centred = hops - hops.mean(axis=1, keepdims=True)  # a little of an offset would leak through the window
+        amplitudes = centred @ self._kernel.real + 1j * (centred @ self._kernel.imag)
         return amplitudes, np.abs(amplitudes) ** 2 > hops.var(axis=1) + 1e-14
 
     def feed(self, samples: Reals) -> None:

@@ -204,6 +204,25 @@ def test_a_spoilt_sine_is_named(sine, check, gain, frames, fault):
     assert raised.value.fault == fault
 
 
+def test_an_offset_on_a_silent_input_is_not_taken_for_the_sine(sine, check):
+    offset = np.full(len(sine), 0.02)
+    with pytest.raises(UnusableTakeError, match="digital silence"):
+        check(offset, sine=True)
+    late = np.pad(np.delete(sine, 96_000), (24_000, 0))[: len(sine)]
+    figures = check(np.column_stack((offset, late)), sine=True).figures
+    assert (figures["channel"], figures["lost"]) == (2, 1)
+
+
+def test_a_report_in_a_new_folder_is_checked_before_anything_plays(tmp_path):
+    folder = tmp_path / "new" / "report"
+    Outputs(folder, plot=folder / "mine.pdf").check(True)
+    with pytest.raises(CloSynthError, match=r"report.mine\.txt: .* must end in \.png"):
+        Outputs(folder, plot=folder / "mine.txt").check(True)
+    (tmp_path / "new").write_text("precious")
+    with pytest.raises(CloSynthError, match="new: is a file"):
+        Outputs(folder).check(True)
+
+
 def test_the_reports_files_hold_the_true_response_and_come_all_or_not_at_all(mono, check, tmp_path):
     report, folder = check(through(mono / 2, fir(), 500)), tmp_path / "report"
     Outputs(folder).write(report)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import soxr
-from numpy.typing import NDArray
 
 from closynth.formats.audio.read import AUDIO_SUFFIXES, read_excerpt
 from closynth.formats.kinds import Use, kind_of, true_suffix
@@ -13,11 +12,11 @@ from closynth.formats.midi_file import MIDI_SUFFIXES, read_song
 from closynth.formats.outline import OUTLINE_SUFFIXES, read_figures
 from closynth.formats.preset_file import read_without_notes
 from closynth.formats.wavetable_file import WAVETABLE_SUFFIXES, is_wavetable
-from closynth.patch.preset import Points
 from closynth.patch.readings import representative_frame
 from closynth.patch.remarks import description_of
 from closynth.text import clock, counted
 from closynth.tools.convert import preset_from_wavetable
+from dsp.arrays import Points, Samples
 
 HEARD_S = 3.0
 _PEAK = 0.25
@@ -33,7 +32,7 @@ class Preview:
     curve: Points | None = None
     peaks: tuple[float, ...] = ()
     """A recording's level over time, from 0 to 1."""
-    clip: NDArray[np.float32] | None = None
+    clip: Samples | None = None
 
 
 def preview_of(path: Path, rate_hz: int) -> Preview:

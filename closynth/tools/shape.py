@@ -13,6 +13,7 @@ from closynth.patch.curve_edits import DRAWING_METHOD, frame_from_fit
 from closynth.patch.preset import Preset
 from closynth.patch.readings import fit_quality, losses
 from closynth.tools import plots
+from closynth.tools.curve_plots import fit_figure
 from dsp.fit import METHODS, fit_outline
 
 FEWEST_POINTS = 4
@@ -64,6 +65,6 @@ def shape_outline(
     preset = Preset(target.stem, (frame,))
     with ExitStack() as outputs:  # neither file appears unless both do
         if picture:
-            plots.save(plots.fit_figure(source.name, frame, fit), picture, outputs)
+            plots.save(fit_figure(source.name, frame, fit), picture, outputs)
         write_preset(preset, target)
     return Shaped(preset, fit_quality(frame).error_percent, fit.negative_share, warnings + losses(frame))

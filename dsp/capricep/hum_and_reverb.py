@@ -69,7 +69,7 @@ def find_hum(parts: Parts, probe: Probe, background: Spectrum | None = None) -> 
         in_silence = lines_of(background, mains_hz, widening=1) if background else 0.0
         found.append(Hum(mains_hz, max(hum_share * in_step + out_of_step, in_silence), in_step))
     hum = max(found, key=lambda each: each.power)
-    return hum if hum.power else None
+    return hum if hum.power > 0 else None
 
 
 def _strong_lines_of(part: Spectrum, mains_hz: int, noise: Reals | float = 0.0) -> float:

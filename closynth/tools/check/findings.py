@@ -158,9 +158,9 @@ def _reverberation(figures: Figures) -> Iterator[Finding]:
     else:
         is_strong = figures.nonlinear_limit_db > -50
         text += f", and hides any distortion under {signed(figures.nonlinear_limit_db)} dB."
-    factor = 3 if figures.late_db > -20 and figures.period_s < 0.5 else 1.5
-    longer_s = next((period_s for period_s in PERIODS_S if period_s > factor * figures.period_s), None)
-    remedy = f"Try a period of {longer_s:g} s" if longer_s else "Move the microphone closer"
+    needs_two_doublings = figures.late_db > -20 and figures.period_s < 0.5
+    wanted_s = (4 if needs_two_doublings else 2) * figures.period_s
+    remedy = f"Try a period of {wanted_s:g} s" if wanted_s <= max(PERIODS_S) else "Move the microphone closer"
     advice = f"That is reverberation or an echo. {remedy}, or turn the effect off."
     yield _advised("reverberation", text, advice, is_strong)
 

@@ -23,6 +23,9 @@ _SEARCH_RATE_HZ = 12_000
 _BEYOND_DOUBT = 1.5 * LEAST_CLARITY
 _MOST_CHANNELS_SEARCHED = 4
 _HIGHEST_HUM_HZ = 400
+_LEAST_SEPARATION = 0.5
+_SURE_SEPARATION = 1.2
+"""Of the 2 that two cables give. Two microphones in one room each hear both sides, and give less."""
 _SIDE_GAINS = {"both": (1, 1), "left": (1, 0), "right": (0, 1)}
 
 
@@ -100,7 +103,7 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
 
     # Each side has its own sequence, so the two channels of a stereo link can be added and told apart again.
     separation = _separation(heard, signal, take.rate_hz)
-    is_stereo_link = abs(separation) > 0.5
+    is_stereo_link = abs(separation) > _LEAST_SEPARATION
     columns = [0, 1] if is_stereo_link else [column]
     heard = heard[:, columns]
 
@@ -122,7 +125,7 @@ def measure_take(take: Take, signal: Signal, *, is_signal_known: bool) -> Measur
         samples=samples,
         peak=float(np.abs(heard).max(initial=0)),
         has_flat_tops=bool(flat_topped),
-        is_swapped=separation < -1.2,
+        is_swapped=separation < -_SURE_SEPARATION,
     )
 
 

@@ -4,13 +4,22 @@ import json
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from closynth.errors import CloSynthError
 from closynth.formats.audio.write import write_audio
 from closynth.formats.files import check_output, made_folder, replacing
+from closynth.tools import plots
+from closynth.tools.check.plot import report_figure
 from closynth.tools.check.results import Report
+
+
+class _Paths(NamedTuple):
+    picture: Path | None
+    response: Path | None
+    figures: Path | None
 
 
 @dataclass(frozen=True)
@@ -22,58 +31,55 @@ class Outputs:
     response: Path | None = None
     force: bool = False
 
-    def _paths(self, has_response: bool) -> list[Path | None]:
-        """Of the picture, the impulse response and the JSON."""
-        picture = self.plot or self._in_folder("check.png")
+    def _paths(self, has_response: bool) -> _Paths:
         response = self.response or self._in_folder("impulse-response.wav")
-        return [picture, response if has_response else None, self._in_folder("check.json")]
+        return _Paths(
+            picture=self.plot or self._in_folder("check.png"),
+            response=response if has_response else None,
+            figures=self._in_folder("check.json"),
+        )
 
     def _in_folder(self, name: str) -> Path | None:
         return self.folder / name if self.folder else None
 
     def check(self, has_response: bool, *inputs: Path) -> None:
         """Refuse before anything is played."""
-        paths = self._paths(has_response)
-        picture, response, _ = paths
         if self.response and not has_response:
             raise CloSynthError(f"{self.response}: the sine test gives no impulse response.")
-        if response and response.suffix.lower() != ".wav":
-            raise CloSynthError(f"{response}: an impulse response's name must end in .wav.")
+        if self.response and self.response.suffix.lower() != ".wav":
+            raise CloSynthError(f"{self.response}: an impulse response's name must end in .wav.")
+        if self.plot:
+            plots.check_picture_suffix(self.plot)
         if self.folder:
-            there = next(path for path in (self.folder, *self.folder.parents) if path.exists() or path == path.parent)
-            if not there.is_dir():
-                raise CloSynthError(f"{there}: is a file, and the report needs a folder.")
-        for path in filter(None, paths):
-            others = (*inputs, *(other for other in paths if other is not path))
+            _check_folder(self.folder)
+        for path in filter(None, self._paths(has_response)):
             is_in_new_folder = path.parent == self.folder and not path.parent.exists()
-            if path is picture and self.plot:
-                from closynth.tools.plots import check_picture  # it loads the fitters, which most checks never need
-
-                if is_in_new_folder:
-                    check_picture(Path(path.name), True)  # only its ending can be wrong
-                else:
-                    check_picture(path, self.force, *others)
-            elif not is_in_new_folder:
-                check_output(path, self.force, *others)
+            if not is_in_new_folder:
+                check_output(path, self.force, *inputs)
 
     def write(self, report: Report) -> list[Path]:
         """No file appears unless all do."""
-        self.check(report.impulse is not None)
-        paths = self._paths(report.impulse is not None)
-        picture, response, data = paths
+        impulse = report.impulse
+        self.check(has_response=impulse is not None)
+        paths = self._paths(has_response=impulse is not None)
         if self.folder:
             made_folder(self.folder)
         with ExitStack() as group:
-            if picture:
-                from closynth.tools.check.plot import report_figure
-                from closynth.tools.plots import save
-
-                save(report_figure(report), picture, group)
-            impulse = report.impulse
-            if response and impulse:
+            if paths.picture:
+                plots.save(report_figure(report), paths.picture, group)
+            if paths.response and impulse:
                 n_samples, channels = impulse.samples.shape
                 samples = impulse.samples.astype(np.float32)
-                write_audio(response, [samples], impulse.rate_hz, channels, "float", n_samples, group)
-            if data:
-                group.enter_context(replacing(data)).write_text(json.dumps(report.fields, indent=1) + "\n")
+                write_audio(paths.response, [samples], impulse.rate_hz, channels, "float", n_samples, group)
+            if paths.figures:
+                group.enter_context(replacing(paths.figures)).write_text(json.dumps(report.fields, indent=1) + "\n")
         return list(filter(None, paths))
+
+
+def _check_folder(folder: Path) -> None:
+    """It need not exist yet, but it must be possible to make it."""
+    nearest = next((path for path in (folder, *folder.parents) if path.exists()), None)
+    if nearest is None:
+        raise CloSynthError(f"{folder}: the drive {folder.anchor} does not exist.")
+    if not nearest.is_dir():
+        raise CloSynthError(f"{nearest}: is a file, and the report needs a folder.")

@@ -120,10 +120,10 @@ def _run(title: str, job: Callable[..., Any], arguments: tuple[Any, ...], orders
 
     threading.Thread(target=wait_for_stop, daemon=True).start()
     try:
-        tell(job(tell, stop, *arguments), True)
+        tell(job(tell, stop, *arguments), is_last=True)
     except CloSynthError as error:
-        tell(error, True)
+        tell(error, is_last=True)
     except Exception as error:
         traceback.print_exc()
-        tell(CloSynthError(f"{title} did not work: {error!r}"), True)
+        tell(CloSynthError(f"{title} did not work: {error!r}"), is_last=True)
     os._exit(0)  # the device libraries' own exit handlers can hang

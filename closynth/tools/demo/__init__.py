@@ -14,6 +14,7 @@ from closynth.midi import CONTROL, NOTE_OFF, NOTE_ON, PAN, WHEEL
 from closynth.patch.note_names import parse_note
 from closynth.patch.preset import Preset
 from closynth.progress import Progress
+from closynth.tools import plots
 from closynth.tools.demo.score import BPM, EIGHTHS_PER_BAR, LINES, N_BARS, PANS, Line
 from closynth.tools.render import Rendered, write_song
 
@@ -69,11 +70,11 @@ def write_demo(output: Path, progress: Progress | None = None) -> Rendered:
 
 def write_opening(preset: Preset, folder: Path) -> tuple[Path, Path]:
     """Write the first bars on one preset, and a picture of its curve, under free names. Return both paths."""
-    from closynth.tools import plots
+    from closynth.tools.curve_plots import curve_figure  # it loads the fitters
 
     sound = unused_path(folder / DEFAULT_FILE_NAME)
     picture = unused_path(sound.with_suffix(".png"))
     write_song(demo_song(_OPENING_BARS), sound, preset, bits="16")
     with ExitStack() as outputs:
-        plots.save(plots.curve_figure(preset.name, preset.frames[0]), picture, outputs)
+        plots.save(curve_figure(preset.name, preset.frames[0]), picture, outputs)
     return sound, picture

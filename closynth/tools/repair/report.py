@@ -109,8 +109,7 @@ def in_words(recording: Path, output: Path | None, result: RepairResult) -> str:
 
 def as_fields(recording: Path, output: Path | None, result: RepairResult) -> dict[str, Any]:
     survey = result.survey
-    spacing = result.spacing
-    rate_hz = result.survey.info.rate_hz
+    rate_hz = survey.info.rate_hz
 
     def place(item: Fault | Dropouts) -> dict[str, Any]:
         return {"position": item.position, "time_s": item.position / rate_hz, "type": item.kind}
@@ -118,19 +117,18 @@ def as_fields(recording: Path, output: Path | None, result: RepairResult) -> dic
     def listed(faults: tuple[Fault, ...]) -> list[dict[str, Any]]:
         return [place(fault) | {"score": fault.score} for fault in faults]
 
+    def spacing_fields(spacing: Spacing) -> dict[str, Any]:
+        period_s = spacing.period_samples / rate_hz
+        return {"period_s": period_s, "inferred": listed(spacing.inferred), "strays": listed(spacing.strays)}
+
     return {
         "file": str(recording),
-        "output": output and str(output),
+        "output": str(output) if output else None,
         "criterion": survey.criterion,
         "repairs": listed(result.repairs),
         "dropouts": [place(group) | {"end": group.end, "count": group.count} for group in survey.dropouts],
         "dropout_count": survey.dropout_counts.total(),
-        "spacing": spacing
-        and {
-            "period_s": spacing.period_samples / rate_hz,
-            "inferred": listed(spacing.inferred),
-            "strays": listed(spacing.strays),
-        },
+        "spacing": spacing_fields(result.spacing) if result.spacing else None,
         "planted": survey.planted,
         "planted_found": survey.planted_found,
         "caveat": " ".join(_caveats(survey)),

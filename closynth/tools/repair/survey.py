@@ -59,8 +59,8 @@ def watched_blocks(path: Path, info: AudioInfo, progress: Progress) -> Iterator[
 
 
 def survey_recording(path: Path, info: AudioInfo, criterion: str, progress: Progress) -> Survey:
-    # A loss planted after lossy coding is easy to find, and would say nothing of those from before it.
     survey = Survey(info, criterion)
+    # A loss planted after lossy coding is easy to find, and would say nothing of those from before it.
     probe = RecallProbe(0 if info.is_lossy else info.n_samples)
 
     def blocks() -> Iterator[Reals]:

@@ -16,7 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.corpus_notes import PLAYED_S, Note, notes_in, print_table
+from benchmarks.corpus_notes import PLAYED_S, Note, notes_in
+from benchmarks.table import print_table
 from closynth.tools.analyze.note import analyze_recording
 from tests.support.likeness import attack_s, band_distance_db, vibrato
 from tests.support.measure import key_hz

@@ -35,9 +35,3 @@ def notes_in(folder):
         Note(CORPUS / folder / row["file"], row["instrument"], int(row["midi_note"]), row.get("dynamic", ""))
         for row in rows
     ]
-
-
-def print_table(head, rows):
-    for cells in (head, ["---"] * len(head), *rows):
-        print("| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |")
-    print()

@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 from scipy.signal import resample
 from scipy.special import log_softmax
 
-from benchmarks.corpus_notes import print_table
+from benchmarks.table import print_table
 from dsp import frame_size
 from tests.support.rig import CORPUS
 

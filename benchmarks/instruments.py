@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from benchmarks.corpus_notes import PLAYED_S, notes_in, print_table
+from benchmarks.corpus_notes import PLAYED_S, notes_in
+from benchmarks.table import print_table
 from closynth.formats.preset_file import read_preset, write_preset
 from closynth.patch.edits import with_value
 from closynth.patch.instrument_edits import with_zones, zones_of

@@ -1,4 +1,4 @@
-"""What used to break the sound: Python's lock held in the sound process, and MIDI ports that come and go.
+"""What could break the sound: Python's lock held in the sound process, and MIDI ports that come and go.
 
 A sine is held and recorded from outside, on JACK through PortAudio and on PipeWire through SDL.
 

@@ -13,7 +13,8 @@ import numpy as np
 import soundfile
 import soxr
 
-from benchmarks.corpus_notes import notes_in, print_table
+from benchmarks.corpus_notes import notes_in
+from benchmarks.table import print_table
 from closynth.errors import CloSynthError
 from closynth.formats.audio.read import read_overview
 from closynth.patch.instrument import MAX_ZONES

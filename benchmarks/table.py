@@ -7,3 +7,11 @@ def print_head(*titles):
 
 def print_row(*cells):
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def print_table(titles, rows):
+    """Floats get two decimals."""
+    print_head(*titles)
+    for cells in rows:
+        print_row(*(f"{cell:.2f}" if isinstance(cell, float) else cell for cell in cells))
+    print()

@@ -34,7 +34,8 @@ def pytest_runtest_makereport():
     """CI sets CLOSYNTH_NO_SKIPS, so that a missing tool cannot pass for a green run. It cannot install the corpus."""
     report = yield
     if report.skipped and os.environ.get("CLOSYNTH_NO_SKIPS") and not _wants_the_missing_corpus(report):
-        report.outcome, report.longrepr = "failed", f"skipped, where every test must run: {report.longrepr}"
+        report.outcome = "failed"
+        report.longrepr = f"skipped, where every test must run: {report.longrepr}"
     return report
 
 

@@ -155,7 +155,8 @@ class JackServer(Process):
     """
 
     def __init__(self, period_frames=256, name=None, is_patient=False):
-        self.name, self.period_frames = name or own_server_name(), period_frames
+        self.name = name or own_server_name()
+        self.period_frames = period_frames
         driver = ["-d", "dummy", "-r", str(RATE_HZ), "-p", str(period_frames)]
         command = ["jackd", "-n", self.name, *(["--sync", "--timeout", "150"] if is_patient else []), *driver]
         # SIGPIPE stays ignored, as it is in Python: a client that has gone must not take the server with it.
@@ -184,7 +185,9 @@ class Keyboard(AbstractContextManager):
     """A JACK client that sends MIDI, each message once. `sent_at` holds the JACK frame of each."""
 
     def __init__(self, server, name="keyboard"):
-        self._client, self._queue, self.sent_at = server.client(name), deque(), []
+        self._client = server.client(name)
+        self._queue = deque()
+        self.sent_at = []
         self.frame = 0
         """Where in a period it sends."""
         self._connected_periods = 0
@@ -220,24 +223,23 @@ class Microphone(AbstractContextManager):
     """A JACK client that records the left output of whatever plays."""
 
     def __init__(self, server, most_s=120):
-        self._client, self._period = server.client("microphone"), server.period_frames
+        self._client = server.client("microphone")
+        self._period = server.period_frames
         self._port = self._client.inports.register("in")
         periods = most_s * RATE_HZ // self._period
         self._sound = np.zeros((periods, self._period), np.float32)
-        self.jack_frames, self.times_s = np.zeros(periods, np.int64), np.zeros(periods)
-        self.periods = self.xruns = 0
+        self.jack_frames = np.zeros(periods, np.int64)
+        self.times_s = np.zeros(periods)
+        self.periods = 0
         self._client.set_process_callback(self._process)
-        self._client.set_xrun_callback(self._xrun)
         self._client.activate()
 
     def _process(self, frames):
         at = self.periods % len(self._sound)
-        self._sound[at], self.jack_frames[at] = self._port.get_array(), self._client.last_frame_time
+        self._sound[at] = self._port.get_array()
+        self.jack_frames[at] = self._client.last_frame_time
         self.times_s[at] = time.perf_counter()
         self.periods += 1
-
-    def _xrun(self, delay):
-        self.xruns += 1
 
     def connect(self):
         self._client.connect(self._client.get_ports("PortAudio", is_audio=True, is_output=True)[0], self._port)

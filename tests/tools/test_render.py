@@ -79,10 +79,10 @@ def test_a_long_song_streams(song):
     for last_tick in ("8140", "81b400"):  # one second, two minutes
         song.write_bytes(song_bytes(f"00 90457f {last_tick} 804500"))
         tracemalloc.start()
-        render_song(song, song.with_suffix(".wav"), force=True)
+        render_song(song, song.with_suffix(".wav"), rate_hz=8000, force=True)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[1] - peaks[0] < 2e6
+    assert peaks[1] - peaks[0] < 2e6  # the longer one's sound would take 7.7 MB
 
 
 def test_no_file_is_replaced_unasked_and_the_input_never(song):

@@ -61,7 +61,7 @@ def test_a_signal_written_today_is_the_one_that_every_release_looks_for(mono, st
     assert stereo[10_000] == pytest.approx([0.033416, -0.043759], abs=1e-5)
 
 
-@pytest.mark.parametrize("period_s", PERIODS_S[:3])
+@pytest.mark.parametrize("period_s", PERIODS_S)
 def test_the_loudest_signal_leaves_headroom(period_s):
     assert max(np.abs(loop_of(Signal(period_s, LOUDEST_DB, both), RATE_HZ)).max() for both in (False, True)) <= 0.8
 

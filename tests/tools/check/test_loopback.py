@@ -13,11 +13,10 @@ from closynth.live.protocol import SoundSettings
 from closynth.patch.user_settings import Settings
 from closynth.tools.check.results import LiveReading
 from closynth.ui.panels.check import CheckPanel
-from tests.conftest import need
 from tests.live.test_real_devices import has_gone
 from tests.support.measure import cents, key_hz, strongest_hz
 from tests.support.pedal import Pedal
-from tests.support.rig import COMMAND, RATE_HZ, JackServer, Process, closynth, has_portaudio, joining_jack, wait_for
+from tests.support.rig import COMMAND, RATE_HZ, Process, closynth, joining_jack, wait_for
 from tests.support.sound_paths import db
 from tests.ui import conftest as window_rig
 
@@ -26,12 +25,9 @@ PERIOD = 1024
 
 
 @pytest.fixture
-def pedal(monkeypatch):
-    need("jackd")
-    if not has_portaudio():
-        pytest.skip("PortAudio is not installed")
-    with JackServer(PERIOD, is_patient=True) as server, Pedal(server, DELAY) as started:
-        monkeypatch.setenv("JACK_DEFAULT_SERVER", server.name)
+def pedal(jack):
+    assert jack.period_frames == PERIOD
+    with Pedal(jack, DELAY) as started:
         yield started
 
 
@@ -78,7 +74,8 @@ def test_the_sine_test_counts_the_samples_that_a_link_loses(pedal):
 
 
 def test_the_signal_does_not_outlive_a_command_that_is_killed(pedal):
-    with Process([*COMMAND, "check", "--device", "pedal", "--buffer", str(PERIOD), "--period", "0.4"]) as command:
+    words = ["check", "--device", "pedal", "--buffer", str(PERIOD), "--period", "0.4"]
+    with joining_jack(), Process([*COMMAND, *words]) as command:
         wait_for(lambda: pedal.latest(1).any(), "the signal")
         children = psutil.Process(command.popen.pid).children(recursive=True)
         command.popen.kill()
@@ -99,7 +96,8 @@ def test_the_window_shows_both_sides_live_plays_again_afterwards_and_quits_in_mi
         shown = check.result
         return isinstance(shown, LiveReading) and shown.gains_db == pytest.approx((-6.02, -12.04), abs=0.05) and shown
 
-    pedal.effect, others = lambda sides: sides @ np.float32([0.5, 0.25]), set(multiprocessing.active_children())
+    pedal.effect = lambda sides: sides @ np.float32([0.5, 0.25])
+    others = set(multiprocessing.active_children())
     with SoundLink(SoundSettings("pedal", PERIOD)) as link:
         user = window_rig.User(link=link)
         check = user.app.sound_check

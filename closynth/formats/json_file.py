@@ -54,6 +54,8 @@ def _slip_behind(error: json.JSONDecodeError) -> str:
         return "there is a comma after the last item"
     if after.startswith(("//", "/*", "#")):
         return "it cannot have comments"
+    if not before:
+        return "it must begin with {"
     if after.startswith(tuple("“”„«'")):
         return 'text must stand between straight double quotes, "like this"'
     if error.msg.startswith("Invalid \\"):

@@ -132,6 +132,8 @@ def preset_from(given: dict[str, Any], version: int, file_stem: str) -> Preset:
         suggestion = near_miss(key, set(top_keys) - set(document), MISSPELT_FROM)
         if suggestion:
             raise ValueError(f'a preset has no "{key}".{suggestion}')
+    if not isinstance(document.get("remarks", {}), dict):  # then it is a remark itself
+        remarks["remarks"] = document.pop("remarks")
     for key in ("frames", "modulation"):
         if isinstance(document.get(key), list):
             document[key] = [plain_keys(entry) for entry in document[key]]

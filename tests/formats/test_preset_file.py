@@ -51,6 +51,13 @@ def test_everything_survives_saving_exactly(tmp_path):
             assert np.array_equal(getattr(read, field), getattr(saved, field))
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_remark_may_be_named_remarks(tmp_path, version):
+    path = written(tmp_path, json.dumps(SMALLEST | {"format": version, "remarks": "checked"}))
+    write_preset(read_preset(path), path)
+    assert read_preset(path).remarks == {"remarks": "checked"}
+
+
 def test_loading_never_fits_again(tmp_path):
     frame = {"harmonics": [[0, 0], [1, 0]], "outline": [[0, 0], [1, 0], [0, 1]], "method": "B"}
     read = read_preset(written(tmp_path, json.dumps(SMALLEST | {"frames": [frame]}))).frames[0]
@@ -88,6 +95,7 @@ def test_a_bad_preset_names_its_file_and_the_cause(tmp_path, change, cause):
     [
         ("", "empty"),
         ("{", "not valid JSON.*line 1"),
+        ("```json\n{}\n```", "must begin with {"),
         ("[]", "not a CloSynth preset"),
         ('{"a": 1, "a": 2}', "twice"),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),

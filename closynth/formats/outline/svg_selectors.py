@@ -16,6 +16,9 @@ _MOST_STEPS = 500_000
 
 def mark_places(root: Element) -> None:
     """Put an attribute in the place of each such selector, and on the elements that it picks."""
+    for sheet in root.iter("style"):
+        sheet.text = (sheet.text or "").replace(":root", "[data-root]")
+        root.set("data-root", "")
     sheets = [sheet for sheet in root.iter("style") if _BY_PLACE.search(sheet.text or "")]
     if not sheets:
         return

@@ -41,7 +41,8 @@ SEEN = {
     ' fill="none" stroke="red" vector-effect="non-scaling-stroke"/>',
     "a hairline that draws itself": '<rect width="100" height="100" fill="white"/><g fill="none" stroke="red"'
     f' stroke-width=".003" stroke-dasharray="999" stroke-dashoffset="999">{POLYGON}<animate/></g>',
-    "picked by place": "<style>circle:nth-child(2n + 3), g > :last-of-type:nth-last-child(-n+2) {display: none}</style>"
+    "picked by place": "<style>circle:nth-child(2n + 3),"
+    " :root > g > :last-of-type:nth-last-child(-n+2) {display: none}</style>"
     f"<g><desc/><metadata/>{CIRCLE}/>{POLYGON}{CIRCLE}/>{POLYGON}<desc/></g><g>{CIRCLE}/></g>",
     "beside an editor's own": f"<switch><foreignObject/>{POLYGON}</switch>",
     "off the page": f'<g transform="translate(-500)">{POLYGON}</g>',

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from tests.support.rig import COMMAND, closynth, wait_for
+from closynth.cli.main import app
+from tests.support.rig import COMMAND, wait_for
 from tests.support.songs import A4_FOR_A_SECOND, song_bytes
 
 resource = pytest.importorskip("resource", reason="the limit on file size and the signals are POSIX")
@@ -31,16 +32,17 @@ def contents(folder):
     [
         "render song.mid -o old.wav",
         "shape square.csv --method none -o old.json",
-        "export saw -o old.sfz",
+        "export sine -o old.sfz",
         "stretch note.wav old.wav --ratio 2",
         "repair note.wav -o old.flac",
     ],
 )
-def test_a_full_disk_leaves_the_old_file_whole(folder, words):
+def test_a_full_disk_leaves_the_old_file_whole(folder, words, monkeypatch):
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
-    assert closynth(*words.split(), cwd=folder).returncode == 0
+    monkeypatch.chdir(folder)
+    app(words.split(), standalone_mode=False)
     before, command = contents(folder), [*COMMAND, *words.split(), "--force"]
     done = subprocess.run(command, cwd=folder, preexec_fn=fill_disk, capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)

@@ -8,7 +8,8 @@ import soundfile
 from matplotlib.image import imread
 
 from closynth import __version__
-from closynth.cli.main import with_command
+from closynth.cli.main import app, with_command
+from closynth.errors import CloSynthError
 from closynth.formats.library import USER, made_folder_of
 from closynth.formats.preset_file import read_preset, write_preset
 from closynth.patch.preset import Frame, Preset
@@ -67,12 +68,28 @@ def test_a_shape_becomes_a_preset_and_a_plot_and_then_a_sound(folder):
         ("render song.mid -o out.wav --bits 12", "16, 24 or float"),
         ("render song.mid -o out.mp3", "must end in .wav"),
         ("rendr song.mid -o out.wav", 'Did you mean "render"'),
+    ],
+)
+def test_bad_input_is_one_sentence_and_leaves_no_file(folder, monkeypatch, capfd, words, cause):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    monkeypatch.chdir(folder)
+    with pytest.raises(CloSynthError) as refusal:
+        app(with_command(words.split()))
+    assert cause in str(refusal.value)
+    assert "\n" not in str(refusal.value)
+    assert capfd.readouterr() == ("", "")
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
         ("--no-window --set song.mid", "song.mid: is a MIDI song, not a set"),
         ("play --buffer 3", "from 16 to 8192"),
         ("--device nothing-so-named --no-window", "no such sound device"),
     ],
 )
-def test_bad_input_gets_one_sentence_and_leaves_no_file(folder, bare_machine, words, cause):
+def test_the_command_prints_that_sentence_alone_and_ends_with_status_1(folder, bare_machine, words, cause):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     done = closynth(*words.split(), cwd=folder, env=bare_machine)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
@@ -80,9 +97,10 @@ def test_bad_input_gets_one_sentence_and_leaves_no_file(folder, bare_machine, wo
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
-def test_export_import_and_xy_render(folder):
+def test_export_import_and_xy_render(folder, monkeypatch):
+    monkeypatch.chdir(folder)
     for words in ("export sine -o t.wt", "import t.wt -o back.json", "render song.mid -p back.json -o xy.wav --xy"):
-        assert closynth(*words.split(), cwd=folder).returncode == 0
+        app(words.split(), standalone_mode=False)
     radius = np.hypot(*soundfile.read(folder / "xy.wav")[0][24_000:40_000].T)
     assert np.ptp(radius) < 1e-4 * radius.mean()
 
@@ -148,12 +166,13 @@ def test_a_set_plays_and_renders_and_its_missing_preset_is_named(folder, bare_ma
     assert high > 1000 * low
 
 
-def test_render_gives_channels_their_presets_and_obeys_the_filter_and_the_tuning(folder):
+def test_render_gives_channels_their_presets_and_obeys_the_filter_and_the_tuning(folder, monkeypatch):
     # A4 on channel 1, E5 on channel 2, and C3 on channel 3.
     (folder / "trio.mid").write_bytes(song_bytes("00 90 45 7f  00 91 4c 7f  00 92 30 7f  8140 b0 7b 00"))
     (folder / "quarters.scl").write_text("Quarter tones\n1\n50.0\n")
     words = "render trio.mid -o out.wav -p sine -c 2=saw --channels 1-2 --scale quarters.scl --a4 432"
-    assert closynth(*words.split(), cwd=folder).returncode == 0
+    monkeypatch.chdir(folder)
+    app(words.split(), standalone_mode=False)
     sine_hz, saw_hz, unheard_hz = (key_hz(60 + (key - 60) / 2) * 432 / 440 for key in (69, 76, 48))
     sound = soundfile.read(folder / "out.wav")[0][19_200:43_200, 0]
     levels = amplitudes_at(sound, 48_000, [sine_hz, 2 * sine_hz, saw_hz, 2 * saw_hz, unheard_hz])

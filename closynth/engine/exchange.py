@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from closynth.engine import memory
 from closynth.engine.activity import Activity, read_activity
 from closynth.engine.fence import fence
-from closynth.midi import PROGRAM
+from closynth.midi import PANIC, PROGRAM
 from closynth.patch.keyboard import Keyboard
 from dsp.arrays import Reals, Record, Samples
 
@@ -111,6 +111,15 @@ class Exchange:
         fence()
         oldest = max(count, logged - memory.LOG_MESSAGES // 2)
         return self.streams["log"][0, np.arange(oldest, logged) % memory.LOG_MESSAGES], logged
+
+    def forget_the_kernel(self) -> None:
+        """Call this when a kernel has gone, and no other runs yet. The log is told that all its notes have ended."""
+        status = self.status[0]
+        for name in ("key_channels", "peak", "voices", "limiting", "clip", "clip_share", "song"):
+            status[name] = 0
+        self.streams["shown"]["n_voices"] = 0
+        self.streams["log"][0, status["logged"] % memory.LOG_MESSAGES] = (status["n_samples"], PANIC, 0, 0)
+        status["logged"] += 1
 
     def activity(self) -> Activity:
         return read_activity(self.streams["shown"][0])

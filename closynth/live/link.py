@@ -76,7 +76,7 @@ class SoundLink(Supervisor):
         self._published: _Wanted | None = None
         self._closing = False
         self._wake = threading.Event()
-        self.start(self._memory, self._clear_meters)
+        self.start(self._memory, self._exchange.forget_the_kernel)
         self._thread = threading.Thread(target=self._serve, name="sound link", daemon=True)
         self._thread.start()
 
@@ -182,11 +182,6 @@ class SoundLink(Supervisor):
         self._wake.set()
         self._thread.join()
         super().close()
-
-    def _clear_meters(self) -> None:
-        for name in ("key_channels", "peak", "voices", "limiting", "clip", "clip_share", "song"):
-            self._exchange.status[name] = 0
-        self._exchange.streams["shown"]["n_voices"] = 0
 
     def _serve(self) -> None:
         """Nothing may end this thread: without it the sound would not follow an edit."""

@@ -17,6 +17,7 @@ from closynth.tools.render import render_song
 from tests.support.measure import strongest_hz
 from tests.support.playing import RATE, bend, on, preset, rpn
 from tests.support.rig import wait_for
+from tests.support.studio import Link
 
 
 class Stage:
@@ -70,6 +71,19 @@ def test_a_new_rate_goes_on_in_a_new_file_and_nothing_is_overwritten(stage, tmp_
     found = sorted((info.samplerate, info.frames) for info in map(soundfile.info, tmp_path.glob("*.wav")))
     assert found == [(44_100, 4410), (48_000, 4800)]
     assert (tmp_path / "take.mid").read_text() == "mine"
+
+
+def test_the_notes_that_a_dying_sound_process_cuts_off_end_there_in_the_take_too(tmp_path):
+    link = Link()
+    link.set_preset(preset())
+    recorder = link.record(tmp_path / "take.wav")
+    link.hear(0.5, (0xB0, 64, 127), (0x90, 60, 100))
+    link.crash()
+    link.hear(1.0)
+    finish(recorder)
+    render_song(tmp_path / "take.mid", tmp_path / "again.wav", preset())
+    again = soundfile.read(tmp_path / "again.wav")[0]
+    assert again[round(0.45 * RATE) : round(0.5 * RATE)].any() and not again[round(0.55 * RATE) :].any()
 
 
 def test_a_full_disk_ends_the_take_with_its_cause_and_leaves_what_was_written(stage, tmp_path, monkeypatch):

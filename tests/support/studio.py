@@ -59,7 +59,7 @@ class Link(SoundLink):
     def crash(self):
         """As when the sound process dies, and another takes its place."""
         self._renderer = None
-        self._clear_meters()
+        self._exchange.forget_the_kernel()
 
     def hear(self, seconds, *midi):
         self._publish()

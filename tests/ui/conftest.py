@@ -1,6 +1,9 @@
+from functools import cache
+
 import pygame
 import pytest
 
+from closynth.formats import library
 from closynth.live.devices.audio_out import Device
 from closynth.ui.kit.controls import Segmented
 from closynth.ui.panels import setup as setup_panel
@@ -144,6 +147,20 @@ class User:
 @pytest.fixture(autouse=True)
 def one_device(monkeypatch):
     monkeypatch.setattr(setup_panel, "list_afresh", lambda: [Device(0, "Stage box", "USB", 48_000, 2, True)])
+
+
+_read_entry = library.read_entry
+_read_entry_once = cache(_read_entry)
+
+
+@pytest.fixture(autouse=True)
+def factory_read_once(monkeypatch):
+    """Reading the factory's presets, which never change, is most of what it costs to open a window."""
+
+    def read_entry(path, shelf, **how):
+        return (_read_entry_once if shelf == library.FACTORY else _read_entry)(path, shelf, **how)
+
+    monkeypatch.setattr(library, "read_entry", read_entry)
 
 
 @pytest.fixture

@@ -19,10 +19,10 @@ class _CancelledError(Exception):
 @dataclass
 class _Job:
     share: float = 0.0
-    is_cancelled: bool = False
+    is_over: bool = False
 
     def report(self, share: float) -> None:
-        if self.is_cancelled:
+        if self.is_over:
             raise _CancelledError
         self.share = share
 
@@ -46,7 +46,9 @@ class LongJobs:
         job = _Job()
 
         def cancel() -> None:
-            job.is_cancelled = True
+            if not job.is_over:
+                job.is_over = True
+                self._notices.say(f"{title} was cancelled, and nothing has changed.")
 
         def attempt() -> Result | Exception:
             try:
@@ -56,13 +58,12 @@ class LongJobs:
                 return error
 
         def finish(result: Result | Exception) -> None:
+            job.is_over = True
             panel.close()
-            if isinstance(result, _CancelledError):
-                self._notices.say(f"{title} was cancelled, and nothing has changed.")
-            elif isinstance(result, Exception):
-                raise result
-            else:
+            if not isinstance(result, Exception):
                 done(result)
+            elif not isinstance(result, _CancelledError):
+                raise result
 
         panel = _JobPanel(title, lambda: doing, lambda: job.share, cancel)
         self._overlays.show_over(panel)

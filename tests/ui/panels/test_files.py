@@ -189,7 +189,7 @@ def test_a_long_export_holds_up_no_saving_and_is_cancelled_also_after_other_pane
     finally:
         gate.set()
     user.settle()
-    assert "cancelled" in user.status
+    assert "cancelled" in user.studio.notices.latest.text
     assert not user.studio.notices.latest.is_problem
     assert list(tmp_path.iterdir()) == []
 

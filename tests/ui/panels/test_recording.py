@@ -133,7 +133,7 @@ def test_an_analysis_that_is_cancelled_while_it_runs_opens_nothing(user, tmp_pat
     gate.set()
     user.settle()
     assert (user.link.preset.name, user.overlay) == ("Sine", None)
-    assert "cancelled" in user.status
+    assert "cancelled" in user.studio.notices.latest.text
 
 
 def test_the_recording_stops_when_another_panel_takes_its_place(user, two_notes):

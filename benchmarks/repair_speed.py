@@ -34,8 +34,8 @@ def medley(channels):
 
 
 def square_wave():
-    """Five seconds that are not band-limited. Every edge looks like a fault, and is examined."""
-    return rounded(0.5 * np.sign(110 * np.arange(5 * RATE_HZ) / RATE_HZ % 1 - 0.5))
+    """Five seconds of 1 kHz, not band-limited. Every edge looks like a fault, and is examined."""
+    return rounded(0.5 * np.sign(1000 * np.arange(5 * RATE_HZ) / RATE_HZ % 1 - 0.5))
 
 
 def print_searches(sounds):

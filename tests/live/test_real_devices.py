@@ -4,7 +4,6 @@ import json
 
 import mido
 import numpy as np
-import psutil
 import pytest
 import soundfile
 
@@ -12,7 +11,7 @@ from closynth.formats.library import DRAFT, list_presets, programs
 from closynth.formats.settings_file import load_settings, save_settings
 from closynth.patch.user_settings import Settings
 from tests.support.measure import amplitudes_at, cents, db, key_hz, rms, strongest_hz
-from tests.support.rig import RATE_HZ, JackServer, Keyboard, Microphone, Synthesizer, count_breaks, wait_for
+from tests.support.rig import RATE_HZ, JackServer, Keyboard, Microphone, Synthesizer, count_breaks, has_gone, wait_for
 from tests.support.watched_window import WatchedWindow
 
 JACK = ("--device", "jack", "--midi-api", "jack", "--buffer", 1024)
@@ -41,13 +40,6 @@ def overtones_db(take):
 
 def is_pure(key):
     return lambda take: sounds(key)(take) and overtones_db(take) < -70
-
-
-def has_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_each_message_to_the_virtual_port_is_heard_and_plugging_other_ports_leaves_a_held_sine_unbroken(jack):
@@ -81,7 +73,7 @@ def test_each_message_to_the_virtual_port_is_heard_and_plugging_other_ports_leav
         synth.stop()
         assert synth.popen.returncode == 0
         assert json.loads(synth.log.splitlines()[-1])["blocks"] > 50
-        assert has_gone(sound_process)
+        assert has_gone(sound_process.pid)
 
 
 def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_outlive_its_parent(jack):
@@ -104,7 +96,7 @@ def test_the_sound_comes_back_after_its_process_or_its_server_dies_and_does_not_
             assert len(synth.log.splitlines()) == 6
             sound_process = synth.sound_process
             synth.popen.kill()
-            wait_for(lambda: has_gone(sound_process), "the sound process to end", 20)
+            wait_for(lambda: has_gone(sound_process.pid), "the sound process to end", 20)
 
 
 def test_a_drag_in_a_real_window_changes_the_spectrum_of_a_held_note(jack, screen):

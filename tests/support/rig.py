@@ -35,6 +35,13 @@ def wait_for(condition, what, patience_s=90, every_s=0.02):
     return value
 
 
+def has_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def count_breaks(sine, hz):
     """An unbroken sine's every sample follows from the two before it. Misses within 5 ms are one break."""
     sine = sine.astype(float)

@@ -1,4 +1,5 @@
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pygame
@@ -7,6 +8,7 @@ import pytest
 from closynth.formats.library import DRAFT, FACTORY, USER, folder_of, list_presets, load_preset
 from closynth.live.protocol import SoundState, Stage
 from closynth.ui.kit import theme
+from closynth.ui.model import folders
 from closynth.ui.shortcuts import show_shortcuts
 from tests.ui.conftest import MODULATORS, PAGES
 
@@ -129,7 +131,7 @@ def test_the_mouse_glides_over_the_keys_and_midi_lights_them(user):
     assert user.window.native.get_surface().get_at(rects[50].center) == theme.NOTES[2]
 
 
-def test_saving_a_factory_preset_makes_ones_own_and_asks_before_replacing(user):
+def test_saving_a_factory_preset_makes_ones_own_and_asks_before_replacing(user, monkeypatch):
     user.pull()
     user.command("s")
     user.answer("../Mine")
@@ -140,10 +142,15 @@ def test_saving_a_factory_preset_makes_ones_own_and_asks_before_replacing(user):
     assert np.array_equal(load_preset("../mine").frames[0].harmonics, user.editor.frame.harmonics)
     assert len(load_preset("sine").frames[0].harmonics) == 1
 
+    def confirm_at(time_s):
+        monkeypatch.setattr(folders, "time", SimpleNamespace(monotonic=lambda: time_s))
+        user.key("return")
+
     user.command("s", shift=True)
-    user.key("return")
-    assert user.overlay
-    user.key("return")
+    for time_s in (0, 0.4, 0.435, 0.47, 0.505, 0.54):  # the key is held, and repeats
+        confirm_at(time_s)
+        assert user.overlay
+    confirm_at(2)
     assert not user.overlay
 
 

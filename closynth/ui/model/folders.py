@@ -1,11 +1,13 @@
 """Folders as the file dialog lists them, and the file that a typed name stands for."""
 
 import ctypes
+import math
 import os
 import re
 import stat
 import string
 import sys
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +20,8 @@ from closynth.formats.set_file import sets_folder
 from closynth.patch.preset import MAX_NAME_CHARACTERS
 
 _NUMBERS = re.compile(r"([0-9]{1,9})")
+_SAME_REQUEST_S = 0.5
+"""A double click, or an Enter that is held and repeats, asks only once."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,7 @@ class Destination:
     def __init__(self, suffixes: tuple[str, ...]) -> None:
         self._suffixes = suffixes
         self._to_replace = Path()
+        self._asked_at_s = -math.inf
         self.problem = ""
 
     def find(self, folder: Path, typed: str) -> tuple[Path, str] | None:
@@ -116,7 +121,9 @@ class Destination:
             self.problem = f"A name has at most {MAX_NAME_CHARACTERS} characters." if name else "Type a name."
             return None
         path = (folder / file_name_for(name)).with_suffix(suffix or self._suffixes[0])
-        if path.exists() and path != self._to_replace:
+        is_confirmed = path == self._to_replace and time.monotonic() - self._asked_at_s > _SAME_REQUEST_S
+        self._asked_at_s = time.monotonic()
+        if path.exists() and not is_confirmed:
             self._to_replace = path
             self.problem = "That file exists. Save again to replace it."
             return None

@@ -14,6 +14,7 @@ from closynth.ui.shortcuts import COMMAND, SEMITONE_OF_SCANCODE, chord_of, short
 _DOUBLE_CLICK_S = 0.4
 _DOUBLE_CLICK_DISTANCE = 5
 _MOUSE_EVENTS = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP)
+_TEXT_EVENTS = (pygame.TEXTINPUT, pygame.TEXTEDITING)
 _BUTTONS = (pygame.BUTTON_LEFT, pygame.BUTTON_MIDDLE, pygame.BUTTON_RIGHT)
 
 
@@ -37,8 +38,12 @@ class InputRouter:
         self._n_overlays_at_click = 0
         self._dropped: list[Path] | None = None
         """The files of a drop that is not complete yet."""
+        self._repeating_note: int | None = None
+        """The scancode of the last key that went down, while it holds a note. The system repeats it as typing."""
 
     def handle(self, event: pygame.Event, units_per_point: float) -> None:
+        if event.type in _TEXT_EVENTS and self._repeating_note is not None:
+            return
         if overlay := self._app.overlays.current:
             overlay.handle(event)
         if event.type in _MOUSE_EVENTS:
@@ -56,9 +61,10 @@ class InputRouter:
         elif event.type == pygame.KEYDOWN:
             self._key_down(event)
         elif event.type == pygame.KEYUP:
-            self._app.keys.lift(event.scancode)
+            self._key_up(event.scancode)
         elif event.type == pygame.WINDOWFOCUSLOST:  # the key-ups will go to another window
             self._app.keys.lift_all()
+            self._repeating_note = None
             self.let_go()
         elif event.type == pygame.WINDOWLEAVE and not self.grabbed:
             self._mouse = None
@@ -165,7 +171,13 @@ class InputRouter:
             self._editor.prolong_gesture()
             widget.wheel(steps, self._pointer(notches=notches))
 
+    def _key_up(self, scancode: int) -> None:
+        self._app.keys.lift(scancode)
+        if scancode == self._repeating_note:
+            self._repeating_note = None
+
     def _key_down(self, event: pygame.Event) -> None:
+        self._repeating_note = None
         chord = chord_of(event)
         overlay = self._app.overlays.current
         midi_learn = self._app.studio.midi_learn
@@ -183,6 +195,7 @@ class InputRouter:
         elif self._app.overlays.is_typing:
             pass
         elif chord is None:
+            self._repeating_note = event.scancode
             self._app.keys.type(event.scancode, SEMITONE_OF_SCANCODE[event.scancode], event.unicode)
         elif shortcut := self._shortcuts.get(chord):
             if not shortcut.during_drag:

@@ -26,7 +26,7 @@ _GEARS = (_Gear(1, 1, 2, 1.0), _Gear(1, 2, 3, 0.74), _Gear(1, 3, 4, 0.62), _Gear
 
 
 class Pace:
-    """If pictures are dear, the views beside the curve take turns. If that is not enough, every second is left out."""
+    """If pictures are dear, the views beside the curve take turns. Failing that, every other one is left out."""
 
     def __init__(self) -> None:
         self._whole_cost_s = 0.0

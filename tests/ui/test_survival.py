@@ -42,8 +42,8 @@ def test_every_valid_preset_is_browsed_shown_played_and_edited_without_a_fault(u
         sounds.append(user.midi(seconds=0.05))
         assert np.abs(np.concatenate(sounds)).max() <= 1
         assert not user.studio.unkept_edits()
-        assert all(entry.preset for entry in list_presets((DRAFT,)))
         for entry in list_presets((DRAFT,)):
+            assert entry.preset
             entry.path.unlink()
 
     check()

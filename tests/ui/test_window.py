@@ -241,3 +241,13 @@ def test_a_dim_knob_says_what_it_waits_for(user):
 def test_a_long_path_does_not_push_the_cause_out_of_the_status_line(user, tmp_path):
     user.drop(tmp_path / ("folder" * 30) / "gone.svg")
     assert user.status.startswith("gone.svg: cannot be read")
+
+
+def test_a_key_that_holds_a_note_does_not_repeat_into_a_field_that_opens(user):
+    user.key("g")
+    user.drag(complex(*user.control("envelope.release").value_rect.center))
+    user.send(pygame.TEXTINPUT, text="g")
+    assert user.overlay.field.text == "300 ms"
+    user.key("2")
+    user.answer("2 s")
+    assert (user.editor.preset.values["envelope.release"], user.link.sent) == (2, [(0x90, 67, 104)])

@@ -16,6 +16,9 @@ _ENLARGED = 1.1
 """Source Sans is small for its size."""
 _MOST_LETTERS = 400
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
+_LETTER_FROM_RIGHT = "[\u0590-\u065f\u066e-\u06ef\u06fa-\u06ff]"
+"""Hebrew and Arabic, without the digits, which run from the left."""
+_WORDS_FROM_RIGHT = re.compile(f"({_LETTER_FROM_RIGHT}+(?:[-,. ]+{_LETTER_FROM_RIGHT}+)*)")
 # As pygame names them: by family on Windows and Linux, and by file on macOS.
 _SYSTEM_FACES = (
     *("yugothicui", "meiryo", "msgothic", "microsoftyahei", "microsoftjhenghei", "malgungothic", "simsun"),
@@ -62,18 +65,30 @@ def face_for(letter: str, bold: bool = False) -> str:
 
 
 @lru_cache(maxsize=48)
-def _font(face: str, size_px: int) -> pygame.Font:
+def _font(face: str, size_px: int, script_from_right: str = "") -> pygame.Font:
     is_own = face in (_own_face(False), _own_face(True))
-    return pygame.Font(face, round(size_px * _ENLARGED) if is_own else size_px)
+    font = pygame.Font(face, round(size_px * _ENLARGED) if is_own else size_px)
+    if script_from_right:
+        with suppress(pygame.error):  # pygame may have been built without HarfBuzz
+            font.set_script(script_from_right)
+            font.set_direction(pygame.DIRECTION_RTL)
+    return font
 
 
 def _runs(text: str, size_px: int, bold: bool) -> list[tuple[pygame.Font, str]]:
-    """Split a text where its font changes."""
+    """Split a text where its font or its direction changes."""
     text = unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", text))  # macOS keeps accents apart in file names
     if text.isascii():
         return [(_font(_own_face(bold), size_px), text)]
-    groups = groupby(text, lambda letter: face_for(letter, bold))
-    return [(_font(face, size_px), "".join(letters)) for face, letters in groups]
+    runs = []
+    for part in _WORDS_FROM_RIGHT.split(text):
+        if _WORDS_FROM_RIGHT.match(part):
+            script = "Hebr" if part < "\u0600" else "Arab"
+            runs.append((_font(face_for(part[0], bold), size_px, script), part))
+        else:
+            groups = groupby(part, lambda letter: face_for(letter, bold))
+            runs += [(_font(face, size_px), "".join(letters)) for face, letters in groups]
+    return runs
 
 
 @lru_cache(maxsize=2048)

@@ -193,9 +193,13 @@ class Painter:
 
 
 class Layer:
-    """The part of a widget that seldom changes. It is drawn once, and copied while its key stays the same."""
+    """The part of a widget that seldom changes. It is drawn once, and copied while its key stays the same.
 
-    def __init__(self) -> None:
+    With a `ground` it makes its widget opaque.
+    """
+
+    def __init__(self, ground: Color | None = None) -> None:
+        self._ground = ground
         self._key: object = None
         self._picture = pygame.Surface((0, 0))
 
@@ -205,6 +209,8 @@ class Layer:
         if self._key == whole_key:
             painter.surface.blit(self._picture, area)
         else:
+            if self._ground is not None:
+                painter.surface.fill(self._ground, area)
             draw(painter)
             if self._picture.size != area.size:
                 self._picture = pygame.Surface(area.size, 0, painter.surface)

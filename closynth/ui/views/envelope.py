@@ -25,13 +25,15 @@ _SHORTEST_SPAN_S = 0.05
 class EnvelopeView(Widget):
     """The release is drawn from the end of the decay, where a held note waits."""
 
+    is_opaque = True
+
     def __init__(self, desk: Desk, number: int) -> None:
         self._editor = desk.editor
         self._live = desk.live
         self._number = number
         self._times = tuple(f"{SECTIONS[number]}.{stage}" for stage in ("attack", "decay", "release"))
         self._sustain = f"{SECTIONS[number]}.sustain"
-        self._shape = Layer()
+        self._shape = Layer(theme.WELL)
         self._held: str | None = None
         self._last = 0j
         self._time_s = 0.0

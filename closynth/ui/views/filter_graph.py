@@ -42,7 +42,7 @@ class FilterGraph(Graph, DropTarget):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._axes = Layer()
+        self._axes = Layer(theme.WELL)
 
     @property
     def plot(self) -> FRect:
@@ -93,7 +93,6 @@ class FilterGraph(Graph, DropTarget):
 
     def _draw_axes(self, painter: Painter) -> None:
         plot = self.plot
-        painter.box(self.rect, theme.WELL)
         is_roomy = plot.w > 480
         marks = [(self.x_of(hz), describe_hz(hz) if is_roomy or str(hz)[0] == "1" else "") for hz in _MARKS_HZ]
         draw_axis(painter, plot, marks)

@@ -15,12 +15,13 @@ SECTIONS = ("lfo", "lfo2")
 
 class LfoGraph(Graph):
     subject = "One cycle of the LFO, with a dot for each note that it moves."
+    is_opaque = True
 
     def __init__(self, desk: Desk, number: int) -> None:
         super().__init__(desk)
         self._number = number
         self._section = SECTIONS[number]
-        self._wave = Layer()
+        self._wave = Layer(theme.WELL)
         self.tick()
 
     @property

@@ -19,9 +19,11 @@ _RECORDED_DB = 66
 class _SettingsGraph(Graph):
     """It shows the parameters of its first key's section. On an axis of time, a playhead is the newest note."""
 
+    is_opaque = True
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._shape = Layer()
+        self._shape = Layer(theme.WELL)
 
     def _setting(self) -> object:
         section = PARAMETERS[self.keys[0]].section

@@ -48,6 +48,8 @@ class HarmonicsView(Widget):
     Of an instrument, one recorded note takes the place of the frame.
     """
 
+    is_opaque = True
+
     def __init__(self, desk: Desk) -> None:
         self._studio = desk.studio
         self._editor = desk.editor
@@ -56,7 +58,7 @@ class HarmonicsView(Widget):
         self._count = 64
         self._painted_to: complex | None = None
         self._reference = 1.0
-        self._scales = Layer()
+        self._scales = Layer(theme.WELL)
 
     @property
     def plot(self) -> FRect:

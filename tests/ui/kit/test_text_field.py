@@ -117,3 +117,13 @@ def test_text_is_cut_or_wrapped_to_its_room():
 def test_an_accent_that_is_stored_apart_as_in_a_macs_file_names_is_drawn_on_its_letter():
     apart, joined = (fonts.rendered(text, 14, False, (255,) * 4, 99) for text in ("\u1112\u1161\u11abe\u0301", "한é"))
     assert pygame.image.tobytes(apart, "RGBA") == pygame.image.tobytes(joined, "RGBA")
+
+
+def test_hebrew_is_drawn_from_the_right_and_arabic_is_joined():
+    def highest_ink_x(text):
+        return pygame.surfarray.array_alpha(fonts.rendered(text, 40, False, (255,) * 4, 999)).T.nonzero()[1][0]
+
+    name = "\u05dc\u05d5 \u05d5\u05d5\u05d5"  # only its first letter, lamed, rises above the line
+    assert highest_ink_x(name) > 0.6 * fonts.width_px(name, 40)
+    beh = "\u0628"
+    assert fonts.width_px(beh * 5, 40) < 3 * fonts.width_px(beh, 40)

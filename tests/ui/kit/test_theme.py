@@ -65,7 +65,8 @@ def test_on_every_page_each_word_is_whole_and_can_be_read_on_the_pixels_that_it_
         return write(painter, text, at, colour, size, align=align, bold=bold, most=most)
 
     monkeypatch.setattr(Painter, "text", checked)
-    monkeypatch.setattr(Layer, "paint", lambda layer, painter, key, draw: draw(painter))
+    paint = Layer.paint
+    monkeypatch.setattr(Layer, "paint", lambda layer, painter, key, draw: paint(layer, painter, object(), draw))
     for page in (*PAGES[1:], PAGES[0]):
         user.layout.pages.turn_to(page)
         user.window.refresh()

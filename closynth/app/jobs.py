@@ -7,8 +7,33 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from closynth.app.notices import Notices
+from closynth.progress import Progress
 
 Result = TypeVar("Result")
+
+
+class CancelledError(Exception):
+    pass
+
+
+@dataclass(eq=False, kw_only=True)
+class LongWork:
+    """How far some work is. Once it is marked as over, it ends when it next reports."""
+
+    share: float = 0.0
+    is_over: bool = False
+
+    def attempt(self, work: Callable[[Progress], Result]) -> Result | Exception:
+        try:
+            self._report(0.0)
+            return work(self._report)
+        except Exception as error:
+            return error
+
+    def _report(self, share: float) -> None:
+        if self.is_over:
+            raise CancelledError
+        self.share = share
 
 
 @dataclass(frozen=True)

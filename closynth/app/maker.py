@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from closynth.app.document import Document
 from closynth.app.editor import Editor
-from closynth.app.jobs import Jobs
+from closynth.app.jobs import Jobs, LongWork
 from closynth.app.notices import Notices
 from closynth.errors import CloSynthError
 from closynth.patch.instrument_edits import with_zones, zones_of
@@ -21,27 +21,16 @@ if TYPE_CHECKING:
     from closynth.tools.analyze.instrument import InstrumentAnalysis
 
 
-class _CancelledError(Exception):
-    pass
-
-
 @dataclass(eq=False)
-class Making:
+class Making(LongWork):
     """One analysis: how far it is, and what came of it."""
 
     title: str
-    share: float = 0.0
-    is_over: bool = False
     outcome: str = ""
     left_out: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     footnote: str = ""
     """To be said with any outcome."""
-
-    def report(self, share: float) -> None:
-        if self.is_over:
-            raise _CancelledError
-        self.share = share
 
 
 class Maker:
@@ -114,14 +103,7 @@ class Maker:
             raise CloSynthError("Other recordings are being analysed. Wait for them, or press Esc to cancel.")
         making = Making(title)
         self._latest = making
-
-        def attempt() -> InstrumentAnalysis | Exception:
-            try:
-                return work(making.report)
-            except Exception as error:
-                return error
-
-        self.jobs.start("", attempt, lambda result: self._finish(making, result, take))
+        self.jobs.start("", lambda: making.attempt(work), lambda result: self._finish(making, result, take))
         return making
 
     def _finish(

@@ -1,30 +1,15 @@
 """Work that may take minutes, behind a panel that can cancel it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
+from closynth.app.jobs import CancelledError, LongWork
 from closynth.app.studio import Studio
 from closynth.progress import Progress
 from closynth.ui.kit.overlay import Overlays
 from closynth.ui.panels.progress import ProgressPanel
 
 Result = TypeVar("Result")
-
-
-class _CancelledError(Exception):
-    pass
-
-
-@dataclass
-class _Job:
-    share: float = 0.0
-    is_over: bool = False
-
-    def report(self, share: float) -> None:
-        if self.is_over:
-            raise _CancelledError
-        self.share = share
 
 
 class _JobPanel(ProgressPanel):
@@ -42,29 +27,21 @@ class LongJobs:
     def start(
         self, title: str, doing: str, work: Callable[[Progress], Result], done: Callable[[Result], object]
     ) -> None:
-        """Work that is cancelled ends when it next reports its progress."""
-        job = _Job()
+        job = LongWork()
 
         def cancel() -> None:
             if not job.is_over:
                 job.is_over = True
                 self._notices.say(f"{title} was cancelled, and nothing has changed.")
 
-        def attempt() -> Result | Exception:
-            try:
-                job.report(0.0)
-                return work(job.report)
-            except Exception as error:
-                return error
-
         def finish(result: Result | Exception) -> None:
             job.is_over = True
             panel.close()
             if not isinstance(result, Exception):
                 done(result)
-            elif not isinstance(result, _CancelledError):
+            elif not isinstance(result, CancelledError):
                 raise result
 
         panel = _JobPanel(title, lambda: doing, lambda: job.share, cancel)
         self._overlays.show_over(panel)
-        self._jobs.start("", attempt, finish)
+        self._jobs.start("", lambda: job.attempt(work), finish)

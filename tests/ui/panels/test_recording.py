@@ -96,7 +96,8 @@ def test_a_clip_that_is_stopped_or_cannot_be_read_never_starts(user, two_notes, 
     assert (user.link.clip, sample.playing) == (None, "")
 
 
-def test_the_slowed_recording_is_saved_but_never_over_itself(user, two_notes, tmp_path):
+def test_the_slowed_recording_is_saved_but_never_over_itself(user, two_notes, tmp_path, monkeypatch):
+    monkeypatch.setattr("closynth.ui.model.folders._SAME_REQUEST_S", -1)  # the player reads the warning at once
     user.click("1/2")
     user.click("Save slowed")
     user.key("return")

@@ -13,10 +13,9 @@ from closynth.live.protocol import SoundSettings
 from closynth.patch.user_settings import Settings
 from closynth.tools.check.results import LiveReading
 from closynth.ui.panels.check import CheckPanel
-from tests.live.test_real_devices import has_gone
 from tests.support.measure import cents, key_hz, strongest_hz
 from tests.support.pedal import Pedal
-from tests.support.rig import COMMAND, RATE_HZ, Process, closynth, joining_jack, wait_for
+from tests.support.rig import COMMAND, RATE_HZ, Process, closynth, has_gone, joining_jack, wait_for
 from tests.support.sound_paths import db
 from tests.ui import conftest as window_rig
 
@@ -79,7 +78,7 @@ def test_the_signal_does_not_outlive_a_command_that_is_killed(pedal):
         wait_for(lambda: pedal.latest(1).any(), "the signal")
         children = psutil.Process(command.popen.pid).children(recursive=True)
         command.popen.kill()
-        wait_for(lambda: all(map(has_gone, children)), "its processes to end")
+        wait_for(lambda: all(has_gone(child.pid) for child in children), "its processes to end")
     assert children and pedal.sounding_periods * PERIOD < 12 * RATE_HZ
 
 

@@ -81,6 +81,9 @@ class Renderer:
         """Have the system hand over its memory now, and not page by page inside the audio callback."""
         for records in (self._cache, self._voices):
             records.view(np.uint8)[:] += 0
+        streams = self._arrays["streams"]
+        for name in ("tape", "log", "shown"):
+            streams[name].view(np.uint8)[:] += 0
         # A reverb begins at many places of its lines at once.
         lines = self._parts["reverb"]["lines"]
         lines[:, : int(lines.shape[1] * self._core["rate_hz"][0] / HIGHEST_RATE_HZ)] += 0

@@ -1,4 +1,6 @@
 import itertools
+import mmap
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -6,7 +8,10 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from closynth.engine.synth import Synth
+from closynth.engine.exchange import Exchange
+from closynth.engine.memory import EXCHANGE_BYTES
+from closynth.engine.publisher import Publisher
+from closynth.engine.synth import Renderer, Synth
 from closynth.errors import CloSynthError
 from closynth.patch.edits import with_value
 from closynth.patch.keyboard import Keyboard
@@ -141,3 +146,19 @@ def test_whatever_is_sent_and_edited_the_output_is_finite_and_ends_when_all_is_l
 def test_limits_are_named(rate, voices, cause):
     with pytest.raises(CloSynthError, match=cause):
         Synth(preset(), rate, voices)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux counts a thread's page faults")
+def test_the_first_seconds_ask_the_system_for_hardly_any_memory():
+    import resource
+
+    exchange = Exchange(memoryview(mmap.mmap(-1, EXCHANGE_BYTES)))
+    Publisher(exchange).publish(preset([1]))
+    renderer = Renderer(exchange, 48_000, 64)
+    renderer.touch_memory()
+    out = np.ones((4 * 48_000, 2), np.float32)
+    chord = np.array([(0, 0x90, key, 100) for key in range(24, 34)])
+    before = resource.getrusage(resource.RUSAGE_THREAD).ru_minflt
+    renderer.fill(out, chord)
+    assert resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before < 20  # the sound alone fills 375 pages
+    assert out.std() > 0.01

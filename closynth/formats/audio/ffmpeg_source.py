@@ -34,6 +34,8 @@ _ONE_FRAME = -1
 _ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")
 _LOSSLESS = ("pcm_", "alac", "flac", "wavpack", "ape", "tta", "wmalossless")
 _CODEC_NAMES = {"wma": "WMA", "amr": "AMR", "mp3": "MPEG_LAYER_III", "mp2": "MPEG_LAYER_II", "adpcm": "ADPCM"}
+_LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__.startswith("18.") else {}
+"""For tags that are not UTF-8. PyAV 19, which Python 3.11 does not get, reads them anyway and refuses the option."""
 
 
 def _refuse_to_open(*_: object) -> NoReturn:
@@ -46,9 +48,7 @@ def open_container(file: BinaryIO) -> InputContainer:
     stream: Any = View(file, [range(size_of(file))])
     try:
         with interrupts_postponed():
-            return av.open(
-                stream, "r", container_options=confined, io_open=_refuse_to_open, metadata_errors="surrogateescape"
-            )
+            return av.open(stream, "r", container_options=confined, io_open=_refuse_to_open, **_LENIENT_TAGS)
     except (av.FFmpegError, PermissionError) as error:
         raise UnreadableError from error
 

@@ -86,3 +86,11 @@ def test_text_from_windows_becomes_unicode(tmp_path):
     with_chunks(tmp_path / "a.wav", LIST=b"INFOINAM\6\0\0\0\xc9tude\0")
     stretch_recording(tmp_path / "a.wav", tmp_path / "b.flac", 1)
     assert soundfile.SoundFile(tmp_path / "b.flac").title == "Étude"
+
+
+def test_a_recording_whose_title_is_not_utf8_opens(tmp_path):
+    path = tmp_path / "memo.m4a"
+    encode(path, sweep(1, 44_100), ("mp4", "alac", 44_100), tags={"title": "Etude"})
+    path.write_bytes(path.read_bytes().replace(b"Etude", b"\xc9tude"))
+    stretch_recording(path, tmp_path / "slow.wav", 2)
+    assert soundfile.info(tmp_path / "slow.wav").frames == 88_200
